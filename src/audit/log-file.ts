@@ -1,0 +1,114 @@
+import fs from 'node:fs';
+import { dirname } from 'node:path';
+import { promisify } from 'node:util';
+
+// Keeps a group of very large events clear of the engine's limit on the length of a string.
+const WRITE_CHARACTERS = 1 << 20;
+
+/** Makes a new file's name survive a power cut. */
+export function syncDirectory(directory: string): void {
+  if (process.platform === 'win32') return;
+  const fd = fs.openSync(directory, 'r');
+  try {
+    fs.fsyncSync(fd);
+  } catch (error) {
+    // Some network and virtual file systems cannot sync a directory.
+    if (!['EINVAL', 'ENOTSUP'].includes((error as NodeJS.ErrnoException).code ?? '')) throw error;
+  } finally {
+    fs.closeSync(fd);
+  }
+}
+
+/** The file being written. Writes are synchronous: a copy to the page cache costs less than a trip to the thread pool. */
+export class LogFile {
+  readonly #fd: number;
+  readonly #opened: fs.BigIntStats;
+  /** Where the last whole event ends. */
+  #size: number;
+  #torn = false;
+  #unsynced = false;
+  #syncing: Promise<void> | undefined;
+
+  constructor(readonly path: string) {
+    // Not O_APPEND: Windows cannot truncate a file that was opened for appending.
+    this.#fd = fs.openSync(path, fs.constants.O_WRONLY | fs.constants.O_CREAT, 0o600);
+    try {
+      this.#opened = fs.fstatSync(this.#fd, { bigint: true });
+      this.#size = Number(this.#opened.size);
+      syncDirectory(dirname(path));
+    } catch (error) {
+      fs.closeSync(this.#fd);
+      throw error;
+    }
+  }
+
+  /** False once someone else has deleted, moved, replaced, cut or extended the file. */
+  isInPlace(): boolean {
+    const found = fs.statSync(this.path, { bigint: true, throwIfNoEntry: false });
+    if (found?.ino !== this.#opened.ino || found.dev !== this.#opened.dev) return false;
+    return this.#torn ? found.size >= this.#size : Number(found.size) === this.#size;
+  }
+
+  /** Writes all of the lines, or throws and takes back what it wrote. */
+  write(lines: string[], { sync }: { sync: boolean }): void {
+    if (this.#torn) this.#cutBack();
+    try {
+      let end = this.#size;
+      let text = '';
+      for (const line of lines) {
+        if (text.length >= WRITE_CHARACTERS) {
+          end = this.#writeAt(end, text);
+          text = '';
+        }
+        text += line;
+      }
+      end = this.#writeAt(end, text);
+      if (sync) fs.fdatasyncSync(this.#fd);
+      this.#size = end;
+      this.#unsynced = !sync;
+    } catch (error) {
+      this.#torn = true;
+      try {
+        this.#cutBack();
+      } catch {
+        // Still marked as torn, so the next write tries again first.
+      }
+      throw error;
+    }
+  }
+
+  /** Flushes to the disk on the thread pool. Joins a flush that is under way, so a slow disk holds only one thread. */
+  async sync(): Promise<void> {
+    if (this.#unsynced && !this.#syncing) {
+      this.#unsynced = false;
+      this.#syncing = promisify(fs.fdatasync)(this.#fd).finally(() => {
+        this.#syncing = undefined;
+      });
+    }
+    await this.#syncing;
+  }
+
+  async close(): Promise<void> {
+    try {
+      await this.#syncing;
+      await this.sync();
+    } finally {
+      fs.closeSync(this.#fd);
+    }
+  }
+
+  #writeAt(position: number, text: string): number {
+    const bytes = Buffer.from(text);
+    for (let done = 0; done < bytes.length; ) {
+      const written = fs.writeSync(this.#fd, bytes, done, bytes.length - done, position + done);
+      if (written === 0) throw new Error('the file system took no bytes');
+      done += written;
+    }
+    return position + bytes.length;
+  }
+
+  #cutBack(): void {
+    fs.ftruncateSync(this.#fd, this.#size);
+    this.#torn = false;
+  }
+}
