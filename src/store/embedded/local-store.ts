@@ -1,0 +1,46 @@
+import type { Log } from '../../formats/log.js';
+import { Listeners } from '../listeners.js';
+import type { Store } from '../store.js';
+import { unavailable } from '../unavailable.js';
+import { validateReads, validateTransaction } from '../validate.js';
+import { runReads, runTransaction } from './operations.js';
+import type { Table } from './table.js';
+
+export interface LocalTable extends Table {
+  /** Runs `change` alone, and gives its result once the changes are kept. */
+  commit<T>(change: () => T): T | Promise<T>;
+  close(): void | Promise<void>;
+}
+
+/** A store that one process has to itself. */
+export function createLocalStore(table: LocalTable, clock: () => number, log?: Log): Store {
+  const listeners = new Listeners(log);
+  let closing: Promise<void> | undefined;
+
+  async function whileOpen<T>(operation: () => T | Promise<T>): Promise<T> {
+    if (closing) throw unavailable('it is closed');
+    try {
+      return await operation();
+    } catch (error) {
+      throw unavailable(error);
+    }
+  }
+
+  return {
+    shared: false,
+    async read(partition, reads) {
+      validateReads(partition, reads);
+      return whileOpen(() => runReads(table, partition, reads, clock()));
+    },
+    async transact(transaction) {
+      validateTransaction(transaction);
+      return whileOpen(() => table.commit(() => runTransaction(table, transaction, clock())));
+    },
+    publish: (channel, message) => whileOpen(() => listeners.tell(channel, message)),
+    subscribe: (channel, listener) => whileOpen(() => listeners.add(channel, listener)),
+    close() {
+      closing ??= Promise.resolve(table.close());
+      return closing;
+    },
+  };
+}
