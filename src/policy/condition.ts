@@ -1,0 +1,156 @@
+import { type CelInput, isCelError, parse, plan } from '@bufbuild/cel';
+import { printableStart } from '../formats/printable.js';
+import { didYouMean } from '../formats/suggest.js';
+import { APPEND, compiledPattern, environment } from './condition-functions.js';
+import { TIME_FIELDS, zoneOffset } from './condition-time.js';
+import { fromCelValue, toCelInput } from './condition-values.js';
+
+/** Gives a variable's value: plain JSON, or a Date for a timestamp. */
+export type Scope = (variable: string) => unknown;
+
+export interface Expression {
+  source: string;
+  /** The paths that it reads, as far as they are written out: `args.to[0]` gives `['args', 'to']`. */
+  references: readonly (readonly string[])[];
+  /** Gives a JSON-like value, with ints as bigint. Throws on any CEL error. */
+  evaluate(scope: Scope): unknown;
+}
+
+type Node = NonNullable<ReturnType<typeof parse>['expr']>;
+type Call = Extract<Node['exprKind'], { case: 'callExpr' }>['value'];
+
+const TYPE_NAMES = new Set(['int', 'uint', 'double', 'bool', 'string', 'bytes', 'list', 'map', 'null_type', 'type']);
+const MACROS = ['has', 'all', 'exists', 'exists_one', 'map', 'filter'];
+const OPERATOR = /^[_!@-]/;
+
+/** Compiles CEL over the given variables. Throws an Error that names the cause if it could never work. */
+export function compileExpression(source: string, variables: readonly string[]): Expression {
+  const root = parseSource(source);
+  const references = inspect(root, variables);
+  const used = [...new Set(references.flatMap((path) => path.slice(0, 1)))];
+  const run = plan(environment, root);
+  return {
+    source,
+    references,
+    evaluate(scope) {
+      const bindings: Record<string, CelInput> = Object.create(null);
+      for (const name of used) {
+        const value = scope(name);
+        if (value !== undefined) bindings[name] = toCelInput(value);
+      }
+      const result = run(bindings);
+      if (!isCelError(result)) return fromCelValue(result);
+      const unset = used.filter((name) => !(name in bindings));
+      throw new Error(plainMessage(result.message, unset));
+    },
+  };
+}
+
+function parseSource(source: string): Node {
+  if (source.trim() === '') throw new Error('the expression is empty');
+  try {
+    return parse(source).expr as Node;
+  } catch (error) {
+    const cause = (error as Error).message.replace(/^<input>:(\d+):(\d+): /, 'at $1:$2 of the expression: ');
+    throw new Error(`syntax error ${printableStart(cause, 200)}${syntaxHint(source)}`);
+  }
+}
+
+function syntaxHint(source: string): string {
+  const code = source.replace(/"[^"]*"|'[^']*'/g, '""');
+  if (/(^|\s)(and|or|not)\s/i.test(code)) return '; write &&, || and ! for and, or and not';
+  return /[^=!<>]=[^=]/.test(code) ? '; write == to compare' : '';
+}
+
+/** Checks every name in the tree, points the steps of `map` and `filter` at APPEND, and lists the paths read. */
+function inspect(root: Node, variables: readonly string[]): string[][] {
+  const references = new Map<string, string[]>();
+
+  function visit(node: Node | undefined, locals: readonly string[]): void {
+    if (node === undefined) return;
+    const path = staticPath(node);
+    if (path !== undefined) {
+      const [name = ''] = path;
+      if (locals.includes(name) || (path.length === 1 && TYPE_NAMES.has(name) && !variables.includes(name))) return;
+      if (!variables.includes(name)) {
+        const hint = didYouMean(name, [...variables, ...locals, 'true', 'false', 'null']);
+        throw new Error(`unknown variable "${name}"${hint || `; the variables are ${variables.join(', ')}`}`);
+      }
+      references.set(JSON.stringify(path), path);
+      return;
+    }
+    const { case: kind, value } = node.exprKind;
+    if (kind === 'selectExpr') visit(value.operand, locals);
+    else if (kind === 'listExpr') for (const item of value.elements) visit(item, locals);
+    else if (kind === 'callExpr') for (const operand of checkCall(value)) visit(operand, locals);
+    else if (kind === 'structExpr') {
+      if (value.messageName !== '') throw new Error(`unknown type "${value.messageName}"`);
+      for (const entry of value.entries) {
+        if (entry.keyKind.case === 'mapKey') visit(entry.keyKind.value, locals);
+        visit(entry.value, locals);
+      }
+    } else if (kind === 'comprehensionExpr') {
+      visit(value.iterRange, locals);
+      visit(value.loopStep, [...locals, value.iterVar, value.accuVar]);
+    }
+  }
+
+  visit(root, []);
+  return [...references.values()];
+}
+
+function staticPath(node: Node | undefined): string[] | undefined {
+  const { case: kind, value } = node?.exprKind ?? {};
+  if (kind === 'identExpr') return [value.name];
+  const isIndex = kind === 'callExpr' && value.function === '_[_]';
+  const field = kind === 'selectExpr' ? value.field : isIndex ? literalText(value.args[1]) : undefined;
+  if (field === undefined) return undefined;
+  const parent = staticPath(kind === 'selectExpr' ? value.operand : isIndex ? value.args[0] : undefined);
+  return parent && [...parent, field];
+}
+
+function literalText(node: Node | undefined): string | undefined {
+  const constant = node?.exprKind.case === 'constExpr' ? node.exprKind.value.constantKind : undefined;
+  return constant?.case === 'stringValue' ? constant.value : undefined;
+}
+
+/** Returns the call's operands. */
+function checkCall(call: Call): (Node | undefined)[] {
+  const { function: name, target, args } = call;
+  if (name === '_+_' && staticPath(args[0])?.[0]?.startsWith('@') && args[1]?.exprKind.case === 'listExpr') {
+    call.function = APPEND;
+  }
+  if (OPERATOR.test(name) && !/^_\w*$/.test(name)) return args;
+  if (target !== undefined && environment.funcs.find(`${staticPath(target)?.join('.')}.${name}`)) return args;
+  const overloads = [...(environment.funcs.find(name) ?? [])];
+  if (overloads.length === 0) {
+    if (MACROS.includes(name)) throw new Error(`${name}() is misused; write has(args.to) or args.to.all(x, x != "")`);
+    const known = [...environment.funcs].map((func) => func.name).filter((other) => !OPERATOR.test(other));
+    throw new Error(`unknown function "${name}"${didYouMean(name, [...known, ...MACROS])}`);
+  }
+  if (!overloads.some((form) => !form.target === !target && form.arguments.length === args.length)) {
+    throw new Error(`${name}() is misused; it is called as ${overloads.map((form) => form.id).join(' or ')}`);
+  }
+  const literal = literalText(args.at(-1));
+  if (literal !== undefined && name === 'matches') compiledPattern(literal);
+  if (literal !== undefined && TIME_FIELDS.has(name)) zoneOffset(literal, 0);
+  if (literal !== undefined && (name === 'duration' || name === 'timestamp')) checkTimeLiteral(name, literal);
+  return [target, ...args];
+}
+
+function checkTimeLiteral(name: string, literal: string): void {
+  if (!isCelError(environment.funcs.find(name)?.call(0, undefined, [literal]))) return;
+  const example = name === 'duration' ? '"90s" or "24h"' : '"2026-01-31T09:00:00Z"';
+  throw new Error(`${JSON.stringify(literal)} is not a ${name}; write one such as ${example}`);
+}
+
+function plainMessage(message: string, unset: readonly string[]): string {
+  if (message === 'unresolved attribute' && unset.length > 0) return `${unset.join(', ')} is not set`;
+  const plain = printableStart(message, 160)
+    .replace(/^field not found: (.*)/, 'no such key "$1"')
+    .replace(/^index (\S+) out of bounds \[0, -1\)/, 'no item at index $1')
+    .replace(/^Failed to parse (timestamp|duration).*/i, '$1() was given text that is not a $1')
+    .replace(/^Unable to convert string .*/, 'bool() was given text that is not true or false');
+  const [, name, types] = /^found no matching overload for '?(.+?)'? applied to '(.*)'$/.exec(plain) ?? [];
+  return name === undefined ? plain : `cannot apply ${name.replace(/[_@]/g, '')} to ${types}`;
+}
