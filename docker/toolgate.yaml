@@ -1,0 +1,9 @@
+# Settings for docker-compose.yml. The issuer comes from the environment: see docs/deployment.md.
+# The image also sets host, port and data_dir as environment variables, which beat this file.
+host: 0.0.0.0
+port: 8080
+data_dir: /var/lib/toolgate
+policies:
+  - /etc/toolgate/policies
+redis:
+  url: redis://redis:6379
