@@ -1,0 +1,39 @@
+import { mkdir } from 'node:fs/promises';
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Log } from '../../formats/log.js';
+import type { Store } from '../store.js';
+import { LmdbTable } from './lmdb-table.js';
+import { createLocalStore } from './local-store.js';
+
+const SWEEP_INTERVAL_MS = 1000;
+/** A few milliseconds of work, which is as long as a sweep can hold up a request. */
+const SWEEP_SLICE = 500;
+
+/** The default store: lmdb files in `directory`, for one process. */
+export async function openEmbeddedStore({ directory, log }: { directory: string; log: Log }): Promise<Store> {
+  await mkdir(directory, { recursive: true, mode: 0o700 });
+  const table = await LmdbTable.open(directory);
+  const store = createLocalStore(table, Date.now, log);
+  const closing = new AbortController();
+  const sweeping = keepSweeping(table, log, closing.signal);
+  return {
+    ...store,
+    async close() {
+      closing.abort();
+      await sweeping;
+      await store.close();
+    },
+  };
+}
+
+async function keepSweeping(table: LmdbTable, log: Log, signal: AbortSignal): Promise<void> {
+  while (!signal.aborted) {
+    try {
+      await sleep(SWEEP_INTERVAL_MS, undefined, { signal, ref: false });
+      let more = true;
+      while (more && !signal.aborted) more = await table.sweep(Date.now(), SWEEP_SLICE);
+    } catch (err) {
+      if (!signal.aborted) log.error({ err }, 'The embedded store could not remove expired keys');
+    }
+  }
+}

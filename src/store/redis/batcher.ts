@@ -1,0 +1,72 @@
+import { unavailable } from '../unavailable.js';
+import type { KeyIndex } from './encoding.js';
+
+/** Redis serves nobody else during a script. Small batches also let it work while this process prepares the next. */
+const MAX_REQUESTS = 32;
+const MAX_CHARACTERS = 256 * 1024;
+
+export interface Answer {
+  now: number;
+  answer: unknown[];
+}
+
+/** Runs a script on a JSON list of requests. Its result is `[now, answer...]`, where a text is that request's error. */
+export type Send = (keys: string[], requests: string) => Promise<unknown>;
+
+interface Batch {
+  keys: string[];
+  requests: string[];
+  characters: number;
+  callers: { resolve(answer: Answer): void; reject(error: Error): void }[];
+}
+
+/** Gathers the requests of one turn of the event loop into one script call. */
+export class Batcher {
+  readonly #prefix: string;
+  readonly #send: Send;
+  #batch: Batch | undefined;
+
+  constructor(prefix: string, send: Send) {
+    this.#prefix = prefix;
+    this.#send = send;
+  }
+
+  add(encode: (keyIndex: KeyIndex) => unknown[]): Promise<Answer> {
+    const batch = this.#batch ?? this.#begin();
+    const request = JSON.stringify(
+      encode((partition, key) => batch.keys.push(`${this.#prefix}:{${partition}}:${key}`)),
+    );
+    return new Promise((resolve, reject) => {
+      batch.requests.push(request);
+      batch.callers.push({ resolve, reject });
+      batch.characters += request.length;
+      if (batch.requests.length >= MAX_REQUESTS || batch.characters >= MAX_CHARACTERS) this.flush();
+    });
+  }
+
+  flush(): void {
+    const batch = this.#batch;
+    this.#batch = undefined;
+    if (batch) void this.#run(batch);
+  }
+
+  #begin(): Batch {
+    this.#batch = { keys: [], requests: [], characters: 0, callers: [] };
+    setImmediate(() => this.flush());
+    return this.#batch;
+  }
+
+  async #run({ keys, requests, callers }: Batch): Promise<void> {
+    try {
+      const [now, ...answers] = (await this.#send(keys, `[${requests.join(',')}]`)) as [number, ...unknown[]];
+      for (const [index, caller] of callers.entries()) {
+        const answer = answers[index];
+        if (Array.isArray(answer)) caller.resolve({ now, answer });
+        else caller.reject(unavailable(answer));
+      }
+    } catch (error) {
+      const failure = unavailable(error);
+      for (const caller of callers) caller.reject(failure);
+    }
+  }
+}
