@@ -93,7 +93,15 @@ export function readYamlTrees(text: string, isJson: boolean, report: Report): Ya
     if (scalar === undefined) refuseTag(event);
     else if (scalar.fault !== undefined) report(lastOffset, scalar.fault);
     const value = scalar === undefined ? source : scalar.value;
-    return { kind: 'scalar', offset: lastOffset, weight: 1 + source.length / 32, depth: 0, value, text: source, plain };
+    return {
+      kind: 'scalar',
+      offset: lastOffset,
+      weight: 1 + (source.length >> 5),
+      depth: 0,
+      value,
+      text: source,
+      plain,
+    };
   }
 
   function readCollection(event: SequenceEvent | MappingEvent): YamlNode {
@@ -116,7 +124,8 @@ export function readYamlTrees(text: string, isJson: boolean, report: Report): Ya
     while (!atEnd()) {
       const key = readNode(true);
       if (event.style === COLLECTION_STYLE.FLOW) rejoinThousands(events, cursor, text);
-      const value = { ...readNode(), offset: key.offset };
+      const value = readNode();
+      value.offset = key.offset;
       if (key.kind !== 'scalar') {
         report(key.offset, 'a key must be text; put a value that starts with { or [ in quotes if it is text');
       } else if (key.plain && key.text === '<<') {
@@ -125,7 +134,7 @@ export function readYamlTrees(text: string, isJson: boolean, report: Report): Ya
       } else if (entries.has(key.text)) {
         report(key.offset, `duplicate key "${key.text}"; one of the two would be ignored`);
       } else {
-        value.weight += key.text.length / 32;
+        value.weight += key.text.length >> 5;
         entries.set(key.text, value);
       }
     }

@@ -45,6 +45,8 @@ export function formatPath(path: Path): string {
 
 function syntaxHint({ message, excerpt = '' }: Problem): string {
   if (message.includes('in quotes')) return '';
+  if (excerpt.startsWith('```')) return '; remove the Markdown fence';
+  if (/\u00a0/.test(excerpt)) return '; this line holds a no-break space, so retype its spaces';
   if (/alias/.test(message) && /\*(?![\w-])/.test(excerpt)) return '; put a glob that starts with * in quotes';
   if (/tag/.test(message) && excerpt.includes('!')) return '; put a value that starts with ! in quotes';
   if (/^[^{]*: [^"'{].*: /.test(excerpt.slice(0, 500))) return '; put a value that holds ": " in quotes';
@@ -69,8 +71,13 @@ function toDocument(root: YamlNode, problemAt: ProblemAt): YamlDocument {
 function toValue(node: YamlNode): unknown {
   if (node.kind === 'scalar') return node.value;
   if (node.kind === 'list') return node.items.map(toValue);
-  // Unlike assignment, fromEntries makes `__proto__` an own key.
-  return Object.fromEntries(Array.from(node.entries, ([key, child]) => [key, toValue(child)]));
+  const object: Record<string, unknown> = {};
+  node.entries.forEach((child, key) => {
+    const value = toValue(child);
+    if (key !== '__proto__') object[key] = value;
+    else Object.defineProperty(object, key, { value, enumerable: true, writable: true, configurable: true });
+  });
+  return object;
 }
 
 function descend(root: YamlNode, path: Path): { node: YamlNode; found: boolean } {

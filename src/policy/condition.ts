@@ -100,13 +100,13 @@ function inspect(root: Node, variables: readonly string[]): string[][] {
 }
 
 function staticPath(node: Node | undefined): string[] | undefined {
-  const { case: kind, value } = node?.exprKind ?? {};
+  if (node === undefined) return undefined;
+  const { case: kind, value } = node.exprKind;
   if (kind === 'identExpr') return [value.name];
-  const isIndex = kind === 'callExpr' && value.function === '_[_]';
-  const field = kind === 'selectExpr' ? value.field : isIndex ? literalText(value.args[1]) : undefined;
-  if (field === undefined) return undefined;
-  const parent = staticPath(kind === 'selectExpr' ? value.operand : isIndex ? value.args[0] : undefined);
-  return parent && [...parent, field];
+  if (kind === 'selectExpr') return staticPath(value.operand)?.concat(value.field);
+  if (kind !== 'callExpr' || value.function !== '_[_]') return undefined;
+  const key = literalText(value.args[1]);
+  return key === undefined ? undefined : staticPath(value.args[0])?.concat(key);
 }
 
 function literalText(node: Node | undefined): string | undefined {
@@ -139,7 +139,7 @@ function checkCall(call: Call): (Node | undefined)[] {
 }
 
 function checkTimeLiteral(name: string, literal: string): void {
-  if (!isCelError(environment.funcs.find(name)?.call(0, undefined, [literal]))) return;
+  if (!isCelError(plan(environment, parse(`${name}(text)`))({ text: literal }))) return;
   const example = name === 'duration' ? '"90s" or "24h"' : '"2026-01-31T09:00:00Z"';
   throw new Error(`${JSON.stringify(literal)} is not a ${name}; write one such as ${example}`);
 }
