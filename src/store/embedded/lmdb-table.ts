@@ -16,8 +16,15 @@ export class LmdbTable implements LocalTable {
   readonly #dropped: Database<string, number>;
 
   static async open(directory: string): Promise<LmdbTable> {
-    // Without noSubdir, lmdb takes a directory with a dot in its name for a file.
-    const root = open({ path: directory, noSubdir: false });
+    const root = open({
+      path: directory,
+      // Otherwise lmdb takes a directory with a dot in its name for a file.
+      noSubdir: false,
+      // On a full disk, the batch of an event-loop turn rejects a promise that nobody can catch.
+      eventTurnBatching: false,
+      // A commit includes its flush to disk. An overlapped flush also makes close() hang after a failed commit.
+      overlappingSync: false,
+    });
     try {
       const meta = root.openDB<number, string>('meta', { encoding: 'json' });
       const found = meta.get('format');

@@ -10,6 +10,7 @@ import { createLocalStore } from '../../../src/store/embedded/local-store.js';
 import { inPartition, put, recordingLog, set } from '../builders.js';
 import { storeContract } from '../contract.js';
 
+const built = new URL('../../../dist/store/embedded/embedded-store.js', import.meta.url).href;
 const parent = mkdtempSync(join(tmpdir(), 'toolgate-store-'));
 const newDirectory = () => mkdtempSync(join(parent, 'state.'));
 const openAt = (directory: string) => openEmbeddedStore({ directory, log: recordingLog() });
@@ -45,7 +46,6 @@ describe('the embedded store', () => {
 
   it('keeps every answered transaction through kill -9', async () => {
     const directory = newDirectory();
-    const built = new URL('../../../dist/store/embedded/embedded-store.js', import.meta.url).href;
     const program = `
       const { openEmbeddedStore } = await import(process.argv[1]);
       const store = await openEmbeddedStore({ directory: process.argv[2], log: console });
@@ -57,6 +57,21 @@ describe('the embedded store', () => {
     const store = await openAt(directory);
     expect(await inPartition(store, 'p').total()).toBe(50n);
     await store.close();
+  });
+
+  it('rejects when its file cannot grow, and goes on reading and closes', () => {
+    const program = `
+      const { openEmbeddedStore } = await import(process.argv[1]);
+      const store = await openEmbeddedStore({ directory: process.argv[2], log: console });
+      const set = (value) => store.transact({ partition: 'p', writes: [{ op: 'set', key: 'v', value, ttl: 60000 }] });
+      await set('small');
+      const failure = await set('x'.repeat(4e6)).catch((error) => error.name);
+      const { values } = await store.read('p', [{ op: 'value', key: 'v' }]);
+      await store.close();
+      console.log(failure, values[0]);`;
+    const node = [process.execPath, '--input-type=module', '-e', program, built, newDirectory()];
+    const result = spawnSync('sh', ['-c', 'ulimit -f 2000; exec "$@"', 'sh', ...node], { timeout: 20_000 });
+    expect([result.status, String(result.stdout).trim()]).toEqual([0, 'StoreUnavailableError small']);
   });
 
   it('undoes a change that throws midway, and keeps the rest of its group', async () => {
