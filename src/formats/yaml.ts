@@ -30,7 +30,10 @@ export function parseYaml(file: string, text: string): { documents: YamlDocument
   } catch (error) {
     if (!(error instanceof YAMLException)) throw error;
     const problem = problemAt(error.mark?.position ?? 0, error.reason);
-    return { documents: [], problems: [...problems, { ...problem, message: problem.message + syntaxHint(problem) }] };
+    return {
+      documents: [],
+      problems: [...problems, { ...problem, message: problem.message + syntaxHint(problem, source) }],
+    };
   }
 }
 
@@ -43,10 +46,12 @@ export function formatPath(path: Path): string {
   return steps.join('').replace(/^\./, '');
 }
 
-function syntaxHint({ message, excerpt = '' }: Problem): string {
+function syntaxHint({ message, excerpt = '', line }: Problem, text: string): string {
   if (message.includes('in quotes')) return '';
   if (excerpt.startsWith('```')) return '; remove the Markdown fence';
-  if (/\u00a0/.test(excerpt)) return '; this line holds a no-break space, so retype its spaces';
+  // The parser may only stumble on the line after.
+  const odd = text.split('\n', line).findLastIndex((earlier) => earlier.includes('\u00a0')) + 1;
+  if (odd > 0 && odd >= line - 1) return `; line ${odd} holds a no-break space, so retype its spaces`;
   if (/alias/.test(message) && /\*(?![\w-])/.test(excerpt)) return '; put a glob that starts with * in quotes';
   if (/tag/.test(message) && excerpt.includes('!')) return '; put a value that starts with ! in quotes';
   if (/^[^{]*: [^"'{].*: /.test(excerpt.slice(0, 500))) return '; put a value that holds ": " in quotes';

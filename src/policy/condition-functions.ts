@@ -1,4 +1,5 @@
 import {
+  type CelEnv,
   type CelFunc,
   type CelList,
   CelScalar,
@@ -107,7 +108,7 @@ const append: CelFunc = celFunc(APPEND, [LIST, LIST], LIST, (result, more) => {
   return list;
 });
 
-export const environment = celEnv({
+export const environment: CelEnv = celEnv({
   funcs: [...strings, ...arithmetic, ...conversions, ...textFunctions, ...timeFunctions, append],
   re2: { compile: compiledPattern },
 });

@@ -74,6 +74,7 @@ it.each([
   ['in quotes', 'when: a ? b : c'],
   ['inside its own anchor', 'a: &a [*a]'],
   ['merges only', 'a: {<<: 1}'],
+  ['line 1 holds a no-break space', 'a:\u00a01 # note\nb: 2'],
   ['a key must be text', 'key: {{name}}'],
   ['aliases expand', levels(30, (alias) => `${alias}, ${alias}`)],
   ['deeper than', levels(150, (alias) => alias)],
