@@ -36,3 +36,10 @@ export function formatDuration(ms: number): string {
   const [name, size] = units.find(([, unit]) => ms % unit === 0) ?? ['ms', 1];
   return `${ms / size}${name}`;
 }
+
+/** Milliseconds in a duration that a schema has already checked. */
+export function durationMs(text: string): number {
+  const ms = parseDuration(text);
+  if (ms === undefined) throw new Error(`"${text}" is not a duration: ${DURATION_HINT}`);
+  return ms;
+}

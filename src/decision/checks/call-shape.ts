@@ -1,0 +1,30 @@
+// Whether the call carries what the policy asks for.
+import { ownField } from '../../formats/json.js';
+import { NO_OBJECTION, type Objection, type Question } from '../question.js';
+
+export function checkContext({ tool, call }: Question): readonly Objection[] {
+  for (const { document, locate } of tool.entries) {
+    const missing = document.require?.context?.filter((key) => isBlank(ownField(call.context, key)));
+    if (missing?.length) {
+      const message = `The call's context must give: ${missing.join(', ')}.`;
+      return [{ then: 'deny', reason: 'context_required', message, location: locate('require', 'context') }];
+    }
+  }
+  return NO_OBJECTION;
+}
+
+export function checkArguments({ tool, call }: Question): readonly Objection[] {
+  for (const entry of tool.entries) {
+    const message = entry.checkArguments?.(call.arguments);
+    if (message !== undefined) {
+      return [{ then: 'deny', reason: 'invalid_arguments', message, location: entry.locate('arguments') }];
+    }
+  }
+  return NO_OBJECTION;
+}
+
+function isBlank(value: unknown): boolean {
+  if (value === undefined || value === null || value === false) return true;
+  if (typeof value === 'string') return value.trim() === '';
+  return typeof value === 'object' && Object.keys(value).length === 0;
+}

@@ -1,0 +1,29 @@
+import type { Scope } from '../../policy/condition.js';
+import type { Rule } from '../../policy/rule.js';
+import { NO_OBJECTION, type Objection, type Question } from '../question.js';
+import { scopeOf } from '../scope.js';
+
+const OUTCOMES = {
+  deny: { reason: 'rule_denied', says: 'denies this call' },
+  escalate: { reason: 'approval_required', says: 'asks for an approval of this call' },
+  warn: { reason: 'allowed', says: 'warns about this call' },
+} as const;
+
+export function checkRules(question: Question): readonly Objection[] {
+  if (question.tool.rules.length === 0) return NO_OBJECTION;
+  const scope = scopeOf(question);
+  return question.tool.rules.flatMap((rule) => applyRule(rule, scope) ?? []);
+}
+
+function applyRule({ id, when, then, message, location }: Rule, scope: Scope): Objection | undefined {
+  try {
+    const holds = when.evaluate(scope);
+    if (holds === false) return undefined;
+    if (holds !== true) throw new Error('its condition is neither true nor false');
+    const { reason, says } = OUTCOMES[then];
+    return { then, reason, rule: id, message: message ?? `The rule ${id} ${says}.`, location };
+  } catch (error) {
+    const why = `The rule ${id} could not be evaluated: ${(error as Error).message}`;
+    return { then: 'deny', reason: 'rule_error', rule: id, message: why, location };
+  }
+}

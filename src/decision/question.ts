@@ -1,0 +1,50 @@
+import type { JsonObject } from '../formats/json.js';
+import type { Location } from '../formats/problem.js';
+import type { Policy } from '../policy/compile-policy.js';
+import type { KillSwitch } from '../policy/kill-switch.js';
+import type { ToolPolicy } from '../policy/tool-policy.js';
+import type { Consequence } from '../policy/vocabulary.js';
+import type { Principal } from './principal.js';
+import type { Reason } from './reasons.js';
+
+export const DEFAULT_SESSION = 'default';
+
+export interface Call {
+  tool: string;
+  arguments: JsonObject;
+  sessionId: string;
+  workflow?: string;
+  context: JsonObject;
+}
+
+/** What the gate read from the store before asking. */
+export interface Facts {
+  /** The switches that operators have on. */
+  killSwitches: readonly KillSwitch[];
+}
+
+/** Everything that a decision depends on. */
+export interface Question {
+  policy: Policy;
+  /** The part of `policy` that applies to the called tool. */
+  tool: ToolPolicy;
+  call: Call;
+  principal: Principal;
+  facts: Facts;
+  /** Epoch milliseconds. */
+  now: number;
+}
+
+/** One check's reason to deny, escalate or warn. */
+export interface Objection {
+  then: Consequence;
+  reason: Reason;
+  message: string;
+  /** The rule, limit, guard or switch that objects. */
+  rule?: string;
+  location?: Location;
+}
+
+export type Check = (question: Question) => readonly Objection[];
+
+export const NO_OBJECTION: readonly Objection[] = [];

@@ -1,0 +1,21 @@
+/** Why a call was allowed, denied or escalated. `docs/reasons.md` is checked against this list. */
+export const REASONS = [
+  'allowed',
+  'kill_switch',
+  'unknown_tool',
+  'insufficient_role',
+  'agent_restricted',
+  'device_not_compliant',
+  'auth_method_required',
+  'context_required',
+  'invalid_arguments',
+  'rule_denied',
+  'rule_error',
+  'rate_limited',
+  'call_replayed',
+  'approval_required',
+  'approval_invalid',
+  'service_unavailable',
+] as const;
+
+export type Reason = (typeof REASONS)[number];

@@ -1,0 +1,29 @@
+import type { Scope } from '../policy/condition.js';
+import type { Variable } from '../policy/rule.js';
+import type { Question } from './question.js';
+
+const VALUES: Record<Variable, (question: Question) => unknown> = {
+  args: ({ call }) => call.arguments,
+  context: ({ call }) => call.context,
+  workflow: ({ call }) => call.workflow ?? '',
+  session: ({ call }) => ({ id: call.sessionId }),
+  tool: ({ call, tool }) => ({ name: call.tool, effect: tool.effect, risk: tool.risk, connectors: tool.connectors }),
+  now: ({ now }) => new Date(now),
+  // An absent email, agent or tenant is left absent: as '' it would equal an empty argument.
+  principal: ({ principal }) => ({
+    id: principal.id,
+    issuer: principal.issuer,
+    email: principal.email,
+    roles: principal.rolesIncomplete ? undefined : principal.roles,
+    agent: principal.agent,
+    tenant: principal.tenant,
+    device_compliant: principal.deviceCompliant,
+    auth_methods: principal.authMethods,
+    claims: principal.claims,
+  }),
+};
+
+/** The variables that CEL expressions read. */
+export function scopeOf(question: Question): Scope {
+  return (variable) => VALUES[variable as Variable](question);
+}

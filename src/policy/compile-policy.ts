@@ -1,0 +1,61 @@
+// Sources to a policy: read, validate and compile once. Any error refuses the whole.
+
+import { digestOf, sha256 } from '../formats/digest.js';
+import { canonicalJson } from '../formats/json.js';
+import { type Problem, ProblemsError } from '../formats/problem.js';
+import { type AgentProfile, compileProfile } from './agent-profile.js';
+import { argumentSchemaCompiler } from './argument-schema.js';
+import { checkedDocuments } from './checked-documents.js';
+import { compileEntry, type Entry } from './entry.js';
+import { compileSwitch, type KillSwitch } from './kill-switch.js';
+import type { PolicySource } from './read-sources.js';
+import { indexTools, type ToolIndex } from './tool-index.js';
+import { sortedBy } from './tool-policy.js';
+
+export interface Policy {
+  /** A hash of the content. File names, comments, layout and the order of files do not change it. */
+  revision: string;
+  /** The authors' labels. */
+  versions: readonly string[];
+  sources: readonly PolicySource[];
+  entries: readonly Entry[];
+  tools: ToolIndex;
+  profiles: readonly AgentProfile[];
+  killSwitches: readonly KillSwitch[];
+  warnings: readonly Problem[];
+}
+
+/** Throws a ProblemsError that lists every fault. */
+export function compilePolicy(sources: readonly PolicySource[]): Policy {
+  const problems: Problem[] = [];
+  const documents = sources.flatMap((source) => checkedDocuments(source, problems));
+  const compileSchema = argumentSchemaCompiler();
+  const entries = documents.flatMap(({ value, site }) =>
+    Object.entries(value.tools ?? {}).map(([pattern, entry]) =>
+      compileEntry(pattern, entry, site.at('tools', pattern), compileSchema),
+    ),
+  );
+  const profiles = documents.flatMap(({ value, site }) =>
+    Object.entries(value.agents ?? {}).map(([name, profile]) => compileProfile(name, profile, site.at('agents', name))),
+  );
+  const killSwitches = documents.flatMap(({ value, site }) =>
+    (value.kill_switches ?? []).flatMap((stated, index) => {
+      const id = `policy-${digestOf(stated.scope, stated.target, stated.reason).slice(0, 12)}`;
+      return site.at('kill_switches', index).attempt(() => compileSwitch(id, stated)) ?? [];
+    }),
+  );
+  if (problems.some(({ severity }) => severity === 'error')) throw new ProblemsError(problems);
+
+  const ordered = sortedBy(entries, ({ pattern, document }) => `${pattern}\0${canonicalJson(document)}`);
+  const contents = documents.map(({ value }) => canonicalJson(value)).sort();
+  return {
+    revision: sha256(contents.join('\n')).slice(0, 16),
+    versions: [...new Set(documents.flatMap(({ value }) => value.version ?? []))].sort(),
+    sources,
+    entries: ordered,
+    tools: indexTools(ordered),
+    profiles: sortedBy(profiles, ({ name }) => name),
+    killSwitches: sortedBy(killSwitches, ({ id }) => id),
+    warnings: problems,
+  };
+}

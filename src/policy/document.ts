@@ -1,0 +1,77 @@
+// A policy document as authors write it. `policies/toolgate.schema.json` is generated from this.
+import Type from 'typebox';
+import { AnyObject, Choice, Closed, Dictionary, Duration, Flag, Section, Text, Texts } from '../formats/schema.js';
+import { CONSEQUENCES, DECISIONS, EFFECTS, LIMIT_SCOPES, RISKS, SWITCH_SCOPES } from './vocabulary.js';
+
+const RuleDocument = Closed({
+  id: Text('Names the rule in answers and audit events.', 128),
+  when: Text('A CEL condition. If it cannot be evaluated, the call is denied.'),
+  then: Choice(CONSEQUENCES, 'What happens when the condition holds.'),
+  message: Type.Optional(Text('Shown to the model and the person.', 1000)),
+});
+export type RuleDocument = Type.Static<typeof RuleDocument>;
+
+const LimitDocument = Section({
+  id: Text('Names the limit in answers and audit events.', 128),
+  calls: Type.Integer({ minimum: 0, maximum: 1e12, description: 'The most calls in one window.' }),
+  window: Duration('The length of the sliding window. Only a limit per session may leave it out.'),
+  per: Choice(LIMIT_SCOPES, 'Who shares the limit. Default: user.'),
+});
+export type LimitDocument = Type.Static<typeof LimitDocument>;
+
+const RequireDocument = Section(
+  {
+    device_compliant: Flag('The token must say that the device is compliant.'),
+    auth_methods: Texts('The token must list every one of these methods.'),
+    context: Texts("Each of these keys must have a value in the call's context."),
+  },
+  { description: 'What the caller and the call must show.' },
+);
+
+const ApprovalDocument = Section(
+  { required: Flag('Every call needs an approval.') },
+  { description: 'When a person must approve, and who may.' },
+);
+
+const EntryDocument = Section({
+  description: Text('What the tool does.'),
+  risk: Choice(RISKS, 'Of several matching entries, the most severe counts.'),
+  effect: Choice(EFFECTS, 'Of several matching entries, the most severe counts. Default: write.'),
+  connector: Text('The system that the tool belongs to, for kill switches.'),
+  roles: Texts('The caller needs any one of these; "*" is any verified caller. Without roles an entry grants nothing.'),
+  require: RequireDocument,
+  arguments: AnyObject('A JSON Schema that the arguments must satisfy.'),
+  rules: Type.Array(RuleDocument, { description: 'Conditions that deny, escalate or warn.' }),
+  limits: Type.Array(LimitDocument, { description: 'Limits on a glob are shared by the tools that it matches.' }),
+  approval: ApprovalDocument,
+});
+export type EntryDocument = Type.Static<typeof EntryDocument>;
+
+const ProfileDocument = Section({
+  description: Text('What the agent is for.'),
+  tools: Texts('The only tools that the agent may call, as names or globs.'),
+  max_effect: Choice(EFFECTS, 'The most severe effect that the agent may have.'),
+  permission: Dictionary(Choice(DECISIONS), { description: 'By tool name or glob. The most severe match counts.' }),
+});
+export type ProfileDocument = Type.Static<typeof ProfileDocument>;
+
+const SwitchDocument = Closed({
+  scope: Choice(SWITCH_SCOPES, 'What kind of thing is stopped.'),
+  target: Type.Optional(Text('Which one. The scopes all and writes take none.', 512)),
+  reason: Text('Shown to the callers that are stopped.', 1000),
+});
+
+export const PolicyDocument = Closed(
+  {
+    $schema: Type.Optional(Text('For editors.')),
+    toolgate: Type.Literal(1, { description: 'The format version.' }),
+    version: Type.Optional(Text("The author's label. The revision is a hash of the content.", 128)),
+    kill_switches: Type.Optional(Type.Array(SwitchDocument, { description: 'On for as long as they stand here.' })),
+    tools: Type.Optional(Dictionary(EntryDocument, { description: 'By tool name or glob. Every match applies.' })),
+    agents: Type.Optional(
+      Dictionary(ProfileDocument, { description: 'By agent name or glob. A profile only narrows.' }),
+    ),
+  },
+  { $schema: 'http://json-schema.org/draft-07/schema#', title: 'Toolgate policy' },
+);
+export type PolicyDocument = Type.Static<typeof PolicyDocument>;

@@ -1,0 +1,49 @@
+import type { Location } from '../formats/problem.js';
+import { expandBraces } from '../formats/wildcard.js';
+import type { ArgumentCheck } from './argument-schema.js';
+import type { EntryDocument } from './document.js';
+import { compileLimit, type Limit } from './limit.js';
+import { compileRules, type Rule } from './rule.js';
+import type { Site } from './site.js';
+
+/** One key of `tools`, compiled. */
+export interface Entry {
+  pattern: string;
+  /** The pattern with its braces expanded. */
+  alternatives: readonly string[];
+  document: EntryDocument;
+  checkArguments?: ArgumentCheck;
+  rules: readonly Rule[];
+  limits: readonly Limit[];
+  locate(...path: readonly (string | number)[]): Location;
+}
+
+export function compileEntry(
+  pattern: string,
+  document: EntryDocument,
+  site: Site,
+  compileSchema: (schema: object) => ArgumentCheck,
+): Entry {
+  const { arguments: schema, rules = [], limits = [] } = document;
+  return {
+    pattern,
+    alternatives: site.attempt(() => expandToolPattern(pattern)) ?? [],
+    document,
+    checkArguments: schema && site.at('arguments').attempt(() => compileSchema(schema)),
+    rules: compileRules(rules, site.at('rules')),
+    limits: limits.flatMap((limit, index) => {
+      const here = site.at('limits', index);
+      return here.attempt(() => compileLimit(pattern, limit, here)) ?? [];
+    }),
+    locate: (...path) => site.at(...path).location(),
+  };
+}
+
+/** Other glob syntax is refused: taken literally it would match nothing, and its restrictions would never apply. */
+export function expandToolPattern(pattern: string): string[] {
+  const alternatives = expandBraces(pattern);
+  if (alternatives.some((name) => /^[!\s]|[[\]|,]|\s$|^$/.test(name))) {
+    throw new Error(`"${pattern}" is not a name or a glob: a glob may use *, ? and {a,b}`);
+  }
+  return alternatives;
+}

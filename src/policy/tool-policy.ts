@@ -1,0 +1,52 @@
+// Everything that the matching entries say about one tool, merged so that their order cannot matter.
+import type { Entry } from './entry.js';
+import type { Limit } from './limit.js';
+import type { Rule } from './rule.js';
+import { EFFECTS, type Effect, mostSevere, RISKS, type Risk } from './vocabulary.js';
+
+export interface ToolPolicy {
+  entries: readonly Entry[];
+  /** The entries with `roles`. With none, the tool is unknown. */
+  grants: readonly Entry[];
+  risk?: Risk;
+  effect: Effect;
+  connectors: readonly string[];
+  rules: readonly Rule[];
+  limits: readonly Limit[];
+}
+
+export function mergeEntries(entries: readonly Entry[]): ToolPolicy {
+  const documents = entries.map(({ document }) => document);
+  const risks = documents.map(({ risk }) => risk);
+  const effects = documents.map(({ effect }) => effect);
+  return {
+    entries,
+    grants: entries.filter(({ document }) => document.roles !== undefined),
+    risk: mostSevere(RISKS, risks),
+    effect: mostSevere(EFFECTS, effects) ?? 'write',
+    connectors: [...new Set(documents.flatMap(({ connector }) => connector ?? []))],
+    rules: sortedBy(
+      entries.flatMap(({ rules }) => rules),
+      (rule) => `${rule.id}\0${rule.when.source}\0${rule.message}`,
+    ),
+    limits: tightestOfEachCounter(entries.flatMap(({ limits }) => limits)),
+  };
+}
+
+/** Sorted by code unit, which is the same on every machine. */
+export function sortedBy<T>(items: readonly T[], keyOf: (item: T) => string): T[] {
+  return items
+    .map((item) => ({ item, key: keyOf(item) }))
+    .sort((a, b) => (a.key < b.key ? -1 : Number(a.key > b.key)))
+    .map(({ item }) => item);
+}
+
+/** Two limits that differ only in their maximum count the same calls, which must be charged once. */
+function tightestOfEachCounter(limits: readonly Limit[]): Limit[] {
+  const tightest = new Map<string, Limit>();
+  for (const limit of sortedBy(limits, ({ counter, id }) => counter + id)) {
+    const other = tightest.get(limit.counter);
+    if (other === undefined || limit.max < other.max) tightest.set(limit.counter, limit);
+  }
+  return [...tightest.values()];
+}

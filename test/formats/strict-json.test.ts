@@ -1,0 +1,38 @@
+import { describe, expect, it } from 'vitest';
+import { canonicalJson } from '../../src/formats/json.js';
+import { parseStrictJson } from '../../src/formats/strict-json.js';
+
+describe('strict JSON', () => {
+  it.each([
+    ['{"a":1,"a":2}', 'body has the duplicate key "a"'],
+    ['{"x":[{"a":1,"\\u0061":2}]}', 'x[0] has the duplicate key "a"'],
+    ['{"id":9007199254740993}', 'id is a number that would be rounded'],
+    ['{"id":9007199254740993.0}', 'id is a number that would be rounded'],
+    ['{"n":[1000.00000000000000001]}', 'n[0] is a number that would be rounded'],
+    ['{"n":1e400}', 'n is a number that would be rounded'],
+    ['{"n":1e-400}', 'n is a number that would be rounded'],
+    ['{"s":"\\ud800"}', 's holds a lone surrogate'],
+    ['{"a":1,}', 'is not valid JSON'],
+    ['{"a":1 /* no */}', 'is not valid JSON'],
+    ['{"a":1}{"a":2}', 'is not valid JSON'],
+    ['', 'is not valid JSON'],
+    ['['.repeat(1_000_000), 'nested more than 64'],
+  ])('refuses case %# by name', (text, message) => {
+    expect(() => parseStrictJson(text, 'body')).toThrow(message);
+  });
+
+  it.each(['9007199254740991', '1.50', '6.02e23', '0.10000000000000001', '-0.0', '1E3', '0.30000000000000004'])(
+    'reads %s, which every parser reads alike',
+    (text) => expect(parseStrictJson(text, 'body')).toBe(Number(text)),
+  );
+
+  it('takes exactly 64 levels', () => {
+    expect(parseStrictJson('['.repeat(64) + ']'.repeat(64), 'body')).toBeInstanceOf(Array);
+    expect(() => parseStrictJson('['.repeat(65) + ']'.repeat(65), 'body')).toThrow('nested');
+  });
+
+  it('keeps __proto__ as a key, in the canonical form too', () => {
+    const value = parseStrictJson('{"b":1.0,"__proto__":{"x":1},"10":2,"9":[-0,1e21]}', 'body');
+    expect(canonicalJson(value)).toBe('{"10":2,"9":[0,1e+21],"__proto__":{"x":1},"b":1}');
+  });
+});
