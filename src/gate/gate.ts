@@ -1,0 +1,34 @@
+// What every use case works with.
+import type { AuditWriter } from '../audit/event.js';
+import type { Log } from '../formats/log.js';
+import type { Policy } from '../policy/compile-policy.js';
+import type { Store } from '../store/store.js';
+import type { Lease } from './lease.js';
+import { leaseSwitchboard, type Switchboard } from './switchboard.js';
+
+export interface GateSettings {
+  tokenTtlMs: number;
+  callIdTtlMs: number;
+  /** How long a replica trusts its copy of the kill switches. The same on every replica. */
+  leaseMs: number;
+}
+
+export const DEFAULT_GATE_SETTINGS: GateSettings = { tokenTtlMs: 60_000, callIdTtlMs: 86_400_000, leaseMs: 250 };
+
+export interface Gate {
+  store: Store;
+  audit: AuditWriter;
+  log: Log;
+  settings: GateSettings;
+  /** Replaced whole on a reload. A use case reads it once. */
+  policy: Policy;
+  switchboard: Lease<Switchboard>;
+}
+
+export function createGate(
+  parts: Pick<Gate, 'store' | 'audit' | 'log' | 'policy'>,
+  overrides: Partial<GateSettings> = {},
+): Gate {
+  const settings = { ...DEFAULT_GATE_SETTINGS, ...overrides };
+  return { ...parts, settings, switchboard: leaseSwitchboard(parts.store, settings.leaseMs) };
+}

@@ -1,0 +1,85 @@
+// One call on its way through the gate, and what comes of it.
+import type { Principal } from '../decision/principal.js';
+import type { Call, Objection } from '../decision/question.js';
+import type { Reason } from '../decision/reasons.js';
+import type { Policy } from '../policy/compile-policy.js';
+import type { ToolPolicy } from '../policy/tool-policy.js';
+import type { Decision } from '../policy/vocabulary.js';
+import type { Partition, Transaction } from '../store/store.js';
+import type { Denial } from './charges.js';
+
+export interface CallRequest extends Call {
+  callId?: string;
+  approvalId?: string;
+  dryRun?: boolean;
+  traceId?: string;
+}
+
+/** What stays the same when a conflict makes the gate judge a call again. */
+export interface Inquiry {
+  decisionId: string;
+  principal: Principal;
+  partition: Partition;
+  call: CallRequest;
+  argumentsSha256: string;
+  /** The length of the arguments' canonical JSON. */
+  argumentsLength: number;
+  /** The digest of the tool and the arguments. */
+  callDigest: string;
+  policy: Policy;
+  tool: ToolPolicy;
+}
+
+export type Ruling =
+  | { decision: 'deny'; denial: Denial }
+  | { decision: 'escalate'; holds: readonly Objection[] }
+  | {
+      decision: 'allow';
+      warnings: readonly Objection[];
+      /** Absent on a dry run. */
+      grant?: { token: string; expiresAt: number; undo: () => Transaction[] };
+      /** The decision that was charged for this `call_id`. */
+      retryOf?: string;
+    };
+
+/** The body of an answer to `POST /authorize`. */
+export interface Answer {
+  decision: Decision;
+  reason: Reason;
+  message: string;
+  rule?: string;
+  decision_id: string;
+  policy_revision: string;
+  token?: string;
+  expires_at?: string;
+  warnings?: string[];
+  retry_after_seconds?: number;
+}
+
+export function denied(reason: Reason, message: string): Ruling {
+  return { decision: 'deny', denial: { then: 'deny', reason, message } };
+}
+
+export function answerOf({ decisionId: decision_id, policy }: Inquiry, ruling: Ruling): Answer {
+  const policy_revision = policy.revision;
+  if (ruling.decision === 'deny') {
+    const { reason, message, rule, retryAfterSeconds: retry_after_seconds } = ruling.denial;
+    return { decision: 'deny', reason, message, rule, decision_id, policy_revision, retry_after_seconds };
+  }
+  if (ruling.decision === 'escalate') {
+    const { reason, rule } = ruling.holds[0] as Objection;
+    const message = ruling.holds.map((hold) => hold.message).join(' ');
+    return { decision: 'escalate', reason, message, rule, decision_id, policy_revision };
+  }
+  const { grant, warnings } = ruling;
+  return {
+    decision: 'allow',
+    reason: 'allowed',
+    message: 'Allowed.',
+    decision_id,
+    policy_revision,
+    token: grant?.token,
+    expires_at: grant && new Date(grant.expiresAt).toISOString(),
+    warnings: warnings.length > 0 ? warnings.map(({ message }) => message) : undefined,
+  };
+}

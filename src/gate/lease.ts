@@ -1,0 +1,46 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+
+/** Covers timers that fire early and monotonic clocks that run at slightly different rates. */
+const MARGIN_MS = 10;
+
+/** A replica's copy of shared state, which spares each decision a read and is never older than the lease. */
+export interface Lease<T> {
+  /** A value that was read less than one lease ago. */
+  current(): T | Promise<T>;
+  /** A writer awaits this after its write: from then on, no replica's `current` predates the write. */
+  outwait(): Promise<void>;
+}
+
+export function createLease<T>(leaseMs: number, read: (previous: T | undefined) => Promise<T>): Lease<T> {
+  // Ages count from when a read was sent, since its answer may describe any moment after that.
+  let held: { sentAt: number; value: T } | undefined;
+  let pending: { sentAt: number; value: Promise<T> } | undefined;
+
+  function renew(now: number): Promise<T> {
+    if (pending && now - pending.sentAt < leaseMs) return pending.value;
+    const value = read(held?.value)
+      .then((fresh) => {
+        if (held === undefined || held.sentAt <= now) held = { sentAt: now, value: fresh };
+        return fresh;
+      })
+      .finally(() => {
+        if (pending?.value === value) pending = undefined;
+      });
+    pending = { sentAt: now, value };
+    return value;
+  }
+
+  return {
+    current() {
+      const now = performance.now();
+      if (held === undefined || now - held.sentAt >= leaseMs) return renew(now);
+      // Renewing early keeps busy replicas from ever waiting. If it fails, the lease runs out and callers see why.
+      if (pending === undefined && now - held.sentAt >= leaseMs / 2) renew(now).catch(() => {});
+      return held.value;
+    },
+    async outwait() {
+      const until = performance.now() + leaseMs + MARGIN_MS;
+      while (leaseMs > 0 && performance.now() < until) await sleep(until - performance.now());
+    },
+  };
+}

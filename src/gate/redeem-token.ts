@@ -1,0 +1,126 @@
+// Spends a token, once, on exactly the call that it was issued for.
+import { AuditUnavailableError } from '../audit/event.js';
+import { switchMessage } from '../decision/checks/kill-switches.js';
+import type { Principal } from '../decision/principal.js';
+import { digestOf, sha256 } from '../formats/digest.js';
+import { canonicalJson, type JsonObject } from '../formats/json.js';
+import type { KillSwitch } from '../policy/kill-switch.js';
+import type { Partition, Transaction, Write } from '../store/store.js';
+import { describePrincipal, loggable } from './audit-fields.js';
+import type { CallRecord } from './call-record.js';
+import { parseToken, type TokenRecord, tokenKey } from './execution-token.js';
+import type { Gate } from './gate.js';
+import { partitionOf } from './partitions.js';
+import { CONFLICT, retryOnConflict } from './retry-on-conflict.js';
+import { readRecord } from './stored.js';
+import { isOn, timeOn } from './switchboard.js';
+
+export const REDEEM_FAILURES = {
+  token_invalid: 'This is not a token that Toolgate issued.',
+  token_expired: 'The token has expired. Ask again.',
+  token_replayed: 'This call has been redeemed already.',
+  token_mismatch: 'The token was issued for another caller, another tool or other arguments.',
+  kill_switch: 'An operator has stopped this call.',
+} as const;
+
+export type RedeemFailure = keyof typeof REDEEM_FAILURES;
+
+export interface RedeemRequest {
+  token: string;
+  tool: string;
+  arguments: JsonObject;
+  traceId?: string;
+}
+
+export type Redemption =
+  { valid: true; decision_id: string } | { valid: false; reason: RedeemFailure; message: string };
+
+interface Attempt {
+  answer: Redemption;
+  record?: TokenRecord;
+  undo?: Transaction;
+}
+
+export async function redeemToken(gate: Gate, caller: Principal, request: RedeemRequest): Promise<Redemption> {
+  if (!gate.audit.writable) throw new AuditUnavailableError('the audit log cannot be written');
+  const argumentsSha256 = sha256(canonicalJson(request.arguments));
+  const call = digestOf(request.tool, argumentsSha256);
+  const { answer, record, undo } = await retryOnConflict(() => attempt(gate, caller, request.token, call));
+  try {
+    await gate.audit.append({
+      type: 'redeem',
+      valid: answer.valid,
+      reason: answer.valid ? undefined : answer.reason,
+      decision_id: record?.decisionId,
+      principal: describePrincipal(caller),
+      issued_to: record?.user,
+      tool: loggable(request.tool),
+      arguments_sha256: argumentsSha256,
+      session_id: loggable(record?.session),
+      trace_id: request.traceId,
+    });
+  } catch (error) {
+    if (undo) await Promise.allSettled([gate.store.transact(undo)]);
+    throw error;
+  }
+  return answer;
+}
+
+async function attempt(gate: Gate, caller: Principal, token: string, call: string): Promise<Attempt | typeof CONFLICT> {
+  const claimed = parseToken(token);
+  if (claimed === undefined) return failed('token_invalid');
+  const { partition } = claimed;
+  const key = tokenKey(token);
+  const { record, unchanged, now } = await readRecord<TokenRecord>(gate.store, partition, key);
+  if (now >= claimed.expiresAt) return failed('token_expired', record);
+  if (record === undefined) return failed('token_invalid');
+  if (record.call !== call || !mayRedeem(caller, partition, record)) return failed('token_mismatch', record);
+  if (record.redeemed) return failed('token_replayed', record);
+
+  const stop = await voidedBy(gate, caller, record);
+  if (stop) return { answer: { valid: false, reason: 'kill_switch', message: switchMessage(stop) }, record };
+
+  const checks = [unchanged];
+  const spent = new Map<string, TokenRecord | CallRecord>([[key, record]]);
+  if (record.callKey !== undefined) {
+    const shared = await readRecord<CallRecord>(gate.store, partition, record.callKey);
+    if (shared.record === undefined) return failed('token_expired', record);
+    if (shared.record.redeemed) return failed('token_replayed', record);
+    checks.push(shared.unchanged);
+    spent.set(record.callKey, shared.record);
+  }
+  const mark = (redeemed: true | undefined): Write[] =>
+    [...spent].map(([name, value]) => ({
+      op: 'set',
+      key: name,
+      value: JSON.stringify({ ...value, redeemed }),
+      ttl: 'keep',
+    }));
+  const outcome = await gate.store.transact({ partition, checks, writes: mark(true) });
+  if (outcome.status !== 'committed') return CONFLICT;
+  const answer = { valid: true, decision_id: record.decisionId } as const;
+  return { answer, record, undo: { partition, writes: mark(undefined) } };
+}
+
+/** An executor that belongs to a tenant serves only that tenant. */
+function mayRedeem(caller: Principal, partition: Partition, record: TokenRecord): boolean {
+  if (partitionOf(caller) === partition) return true;
+  return caller.roles.includes('toolgate:executor') && (caller.tenant === undefined || caller.tenant === record.tenant);
+}
+
+/** A switch that is on, or one set since the token was issued: lifting a switch does not revive what it voided. */
+async function voidedBy(gate: Gate, caller: Principal, record: TokenRecord): Promise<KillSwitch | undefined> {
+  const board = await gate.switchboard.current();
+  const now = timeOn(board);
+  const asCaller = { ...record, user: caller.id, email: caller.email, agent: caller.agent };
+  const stops = (candidate: KillSwitch): boolean => candidate.stops(record) || candidate.stops(asCaller);
+  return (
+    board.switches.find(
+      (candidate) => (isOn(candidate, now) || candidate.version > record.board) && stops(candidate),
+    ) ?? gate.policy.killSwitches.find(stops)
+  );
+}
+
+function failed(reason: RedeemFailure, record?: TokenRecord): Attempt {
+  return { answer: { valid: false, reason, message: REDEEM_FAILURES[reason] }, record };
+}
