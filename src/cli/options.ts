@@ -1,0 +1,30 @@
+// Options that several commands share.
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import { DURATION_HINT, parseDuration } from '../formats/duration.js';
+import { FORMATS } from './print.js';
+
+export function withConnection(command: Command): Command {
+  return command
+    .option('--url <url>', 'where the service is (TOOLGATE_URL, default http://127.0.0.1:8080)')
+    .option('--token <jwt>', 'your JWT (TOOLGATE_TOKEN, which other users of the machine cannot see)');
+}
+
+export function withDataDir(command: Command): Command {
+  return command
+    .option('--config <file>', 'the settings file (TOOLGATE_CONFIG)')
+    .option('--data-dir <folder>', 'the embedded store, keys and audit log (TOOLGATE_DATA_DIR, default .toolgate)');
+}
+
+export function formatOption(): Option {
+  return new Option('--format <format>', 'how records are printed').choices(FORMATS).default('text');
+}
+
+export function commaList(text: string, earlier: string[] = []): string[] {
+  return [...earlier, ...text.split(',').flatMap((item) => item.trim() || [])];
+}
+
+export function seconds(text: string): number {
+  const ms = parseDuration(text);
+  if (ms === undefined) throw new InvalidArgumentError(DURATION_HINT);
+  return Math.ceil(ms / 1000);
+}

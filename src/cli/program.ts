@@ -1,0 +1,80 @@
+// The commands and their options. Each command's code is loaded only when it runs.
+import { Argument, Command, Option } from 'commander';
+import { packageVersion } from '../formats/package-root.js';
+import { SWITCH_SCOPES } from '../policy/vocabulary.js';
+import { commaList, formatOption, seconds, withConnection, withDataDir } from './options.js';
+
+export function buildProgram(): Command {
+  const program = new Command('toolgate')
+    .description('The service that an AI agent asks before every tool call.')
+    .version(packageVersion())
+    .enablePositionalOptions()
+    .showHelpAfterError('Add --help for usage.');
+  serviceCommands(program);
+  policyCommands(program);
+  killCommands(program);
+  auditCommands(program);
+  return program;
+}
+
+function serviceCommands(program: Command): void {
+  withDataDir(program.command('serve'))
+    .description('run the service')
+    .option('--dev', 'loopback only, with a local key and the starter policy')
+    .option('--host <address>', 'TOOLGATE_HOST, default 127.0.0.1')
+    .option('--port <port>', 'TOOLGATE_PORT, default 8080')
+    .option('--policies <paths>', 'files or folders, with commas (TOOLGATE_POLICIES)')
+    .option('--redis-url <url>', 'keep state in Redis, not in the embedded store (TOOLGATE_REDIS_URL)')
+    .action(async (options) => (await import('./commands/serve.js')).serve(options));
+
+  withDataDir(program.command('token'))
+    .description('print a JWT for serve --dev, or for the configured shared secret')
+    .requiredOption('--sub <id>', "the caller's id")
+    .option('--roles <roles>', 'with commas', commaList)
+    .option('--email <address>', "the caller's email")
+    .option('--tenant <id>', "the caller's tenant")
+    .option('--agent <name>', "make it an agent's token, acting for --sub")
+    .option('--amr <methods>', 'how the caller signed in, such as mfa', commaList)
+    .option('--device-compliant', 'say that the device is compliant')
+    .addOption(new Option('--ttl <duration>', 'how long it is valid').argParser(seconds).default(43_200, '12h'))
+    .action(async (options) => (await import('./commands/token.js')).token(options));
+}
+
+function policyCommands(program: Command): void {
+  program
+    .command('validate')
+    .description('check policies, and exit 1 on an error')
+    .argument('<path...>', 'files or folders')
+    .action(async (paths) => (await import('./commands/validate.js')).validate(paths));
+}
+
+function killCommands(program: Command): void {
+  const load = () => import('./commands/kill.js');
+  const kill = program.command('kill').description('set, list and lift kill switches');
+  kill.addHelpText('after', '\nExample: toolgate kill tool send_email --reason "Spam incident" --ttl 1h');
+  withConnection(kill.command('set', { isDefault: true }))
+    .description('stop matching calls on every replica (the word "set" may be left out)')
+    .addArgument(new Argument('<scope>', 'what kind of thing to stop').choices(SWITCH_SCOPES))
+    .argument('[target]', 'which one; all and writes take none')
+    .requiredOption('--reason <text>', 'shown to the callers that are stopped')
+    .option('--ttl <duration>', 'lift it by itself after this long', seconds)
+    .addOption(formatOption())
+    .action(async (scope, target, options) => (await load()).setSwitch(scope, target, options));
+  withConnection(kill.command('list'))
+    .description('list the switches that are on')
+    .addOption(formatOption())
+    .action(async (options) => (await load()).listSwitches(options));
+  withConnection(kill.command('lift'))
+    .description('lift a switch')
+    .argument('<id>', 'from "kill list"')
+    .action(async (id, options) => (await load()).liftSwitch(id, options));
+}
+
+function auditCommands(program: Command): void {
+  const audit = program.command('audit').description('read and verify the audit log');
+  audit
+    .command('verify')
+    .description('check the hash chain, and exit 1 on any tampering')
+    .argument('<folder>', 'the audit folder of a data directory')
+    .action(async (folder) => (await import('./commands/audit-verify.js')).auditVerify(folder));
+}

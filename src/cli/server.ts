@@ -1,0 +1,102 @@
+// Wires the parts into a listening service, and takes them down again in reverse.
+import type { AddressInfo } from 'node:net';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { FastifyInstance } from 'fastify';
+import { type Logger, pino } from 'pino';
+import { openAuditLog } from '../audit/audit-log.js';
+import type { AuditWriter } from '../audit/event.js';
+import { createGate, type Gate } from '../gate/gate.js';
+import { loadPolicy, PolicyReloader } from '../gate/load-policy.js';
+import { RefusedJwts } from '../gate/refused-jwts.js';
+import { buildApp } from '../http/app.js';
+import { createMetrics } from '../http/metrics.js';
+import { createVerifier } from '../identity/verifier.js';
+import type { Store } from '../store/store.js';
+import { lockDataDir } from './lock-data-dir.js';
+import type { Settings } from './settings.js';
+
+const DRAIN_PATIENCE_MS = 8000;
+
+export interface Server {
+  url: string;
+  gate: Gate;
+  reload(): Promise<void>;
+  /** Finishes the requests in flight, then releases everything. */
+  close(): Promise<void>;
+}
+
+export async function startServer(settings: Settings): Promise<Server> {
+  // Standard error, so that standard output is free for what a person or an audit sink reads.
+  const log = pino({ level: settings.logLevel, base: { instance: settings.instance } }, process.stderr);
+  const releases: (() => unknown)[] = [];
+  const own = <T extends { close(): unknown }>(part: T): T => {
+    releases.push(() => part.close());
+    return part;
+  };
+  const close = async (): Promise<void> => {
+    for (let release = releases.pop(); release; release = releases.pop()) await release();
+  };
+  try {
+    const policy = await loadPolicy(settings.policies);
+    const verifier = own(await createVerifier(settings.issuers, log));
+    releases.push(await lockDataDir(settings.dataDir));
+    const directory = join(settings.dataDir, 'audit');
+    const auditLog = own(await openAuditLog({ directory, instance: settings.instance, log }));
+    const store = own(await openStore(settings, log));
+    const metrics = createMetrics();
+    const audit: AuditWriter = {
+      get writable() {
+        return auditLog.writable;
+      },
+      append: (entry) => auditLog.append(entry).then(() => metrics.countEvent(entry)),
+    };
+    const gate = createGate({ store, audit, log, policy }, settings.gate);
+    const reloader = own(new PolicyReloader(gate, settings.policies));
+    await reloader.announce();
+    metrics.watch('policy_info', 'The revision in service.', () => ({ [gate.policy.revision]: 1 }), 'revision');
+    metrics.watch('policy_stale', '1 while the policy files are refused.', () => Number(reloader.error !== undefined));
+    metrics.watch('audit_writable', '0 while the audit log cannot be written.', () => Number(audit.writable));
+
+    const draining = new AbortController();
+    const refusedJwts = own(new RefusedJwts(audit));
+    const policyError = (): string | undefined => reloader.error;
+    const service = { gate, verifier, refusedJwts, metrics, policyError, draining: draining.signal };
+    const app = await buildApp(service, { logger: log, bodyLimit: settings.bodyLimit });
+    const url = await listen(app, settings);
+    releases.push(async () => {
+      draining.abort();
+      await sleep(settings.drainDelayMs);
+      await drain(app);
+    });
+    return { url, gate, reload: () => reloader.reload(), close };
+  } catch (error) {
+    await close();
+    throw error;
+  }
+}
+
+/** Only the store in use is loaded. */
+async function openStore({ redis, dataDir }: Settings, log: Logger): Promise<Store> {
+  if (redis) return (await import('../store/redis/redis-store.js')).openRedisStore({ ...redis, log });
+  const { openEmbeddedStore } = await import('../store/embedded/embedded-store.js');
+  return openEmbeddedStore({ directory: join(dataDir, 'store'), log });
+}
+
+async function listen(app: FastifyInstance, { host, port }: Settings): Promise<string> {
+  try {
+    await app.listen({ host, port });
+  } catch (error) {
+    throw new Error(`Cannot listen where TOOLGATE_HOST and TOOLGATE_PORT say: ${(error as Error).message}`);
+  }
+  return `http://${host.includes(':') ? `[${host}]` : host}:${(app.server.address() as AddressInfo).port}`;
+}
+
+async function drain(app: FastifyInstance): Promise<void> {
+  // A kept-alive connection that was busy when closing began would otherwise stay open once it is idle.
+  const sweep = setInterval(() => app.server.closeIdleConnections(), 50);
+  const deadline = setTimeout(() => app.server.closeAllConnections(), DRAIN_PATIENCE_MS);
+  await app.close();
+  clearInterval(sweep);
+  clearTimeout(deadline);
+}

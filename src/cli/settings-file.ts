@@ -1,0 +1,74 @@
+// The YAML file that TOOLGATE_CONFIG names.
+import { readFileSync } from 'node:fs';
+import Type from 'typebox';
+import { documentChecker } from '../formats/check-document.js';
+import { decodeText } from '../formats/decode-text.js';
+import { type Problem, ProblemsError } from '../formats/problem.js';
+import { Choice, Duration, Section, Text } from '../formats/schema.js';
+import { type Path, parseYaml, type YamlDocument } from '../formats/yaml.js';
+import { IssuerSettings } from '../identity/settings.js';
+
+export const LOG_LEVELS = ['debug', 'info', 'warn', 'error', 'silent'] as const;
+
+export const SettingsFile = Section({
+  host: Text('The address to listen on.'),
+  port: Type.Integer({ minimum: 0, maximum: 65535 }),
+  policies: Type.Union([Text('A file or folder.'), Type.Array(Text('A file or folder.'), { minItems: 1 })]),
+  data_dir: Text('Holds the embedded store, keys and the audit log.'),
+  instance: Text("This replica's name in audit events.", 128),
+  log_level: Choice(LOG_LEVELS),
+  body_limit: Type.Integer({ minimum: 1024, maximum: 2 ** 28, description: 'In bytes.' }),
+  token_ttl: Duration('How long an execution token may wait to be redeemed.'),
+  call_id_ttl: Duration('How long a call_id is remembered.'),
+  drain_delay: Duration('How long a replica that is shutting down keeps accepting connections.'),
+  redis: Section({
+    url: Text('redis:// or rediss://'),
+    prefix: Type.String({ pattern: '^[A-Za-z0-9_.:-]{1,64}$' }),
+  }),
+  issuers: Type.Array(IssuerSettings),
+});
+export type SettingsFile = Type.Static<typeof SettingsFile>;
+
+const check = documentChecker<SettingsFile>(SettingsFile);
+
+export function readSettingsFile(file: string, env: NodeJS.ProcessEnv): SettingsFile {
+  let text: string;
+  try {
+    text = decodeText(readFileSync(file));
+  } catch (error) {
+    throw new Error(`TOOLGATE_CONFIG: cannot read ${file}: ${(error as Error).message}`);
+  }
+  const { documents, problems } = parseYaml(file, text);
+  const [document, second] = documents;
+  if (second) problems.push(second.problem([], 'a settings file holds one document'));
+  if (problems.length > 0) throw withoutSource(problems);
+  if (document === undefined) return {};
+  const checked = check(document);
+  if (checked.value === undefined) throw withoutSource(checked.problems);
+  const value = fillIn(checked.value, [], { document, env, problems });
+  if (problems.length > 0) throw withoutSource(problems);
+  return value as SettingsFile;
+}
+
+/** The lines of a settings file may hold secrets, and errors end up in logs. */
+function withoutSource(problems: Problem[]): ProblemsError {
+  return new ProblemsError(problems.map(({ excerpt: _, ...problem }) => problem));
+}
+
+/** Replaces `${NAME}` in text values, so that secrets can stay out of the file. `$${` stands for `${`. */
+function fillIn(
+  value: unknown,
+  path: Path,
+  from: { document: YamlDocument; env: NodeJS.ProcessEnv; problems: Problem[] },
+): unknown {
+  if (Array.isArray(value)) return value.map((item, index) => fillIn(item, [...path, index], from));
+  if (typeof value === 'object' && value !== null) {
+    return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, fillIn(item, [...path, key], from)]));
+  }
+  if (typeof value !== 'string') return value;
+  return value.replace(/\$\$\{|\$\{(\w+)\}/g, (_, name?: string) => {
+    if (name === undefined) return '${';
+    if (!from.env[name]) from.problems.push(from.document.problem(path, `the environment variable ${name} is not set`));
+    return from.env[name] ?? '';
+  });
+}

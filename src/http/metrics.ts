@@ -1,0 +1,56 @@
+// Prometheus metrics. Every label comes from a closed set, never from a caller.
+import { Counter, collectDefaultMetrics, Gauge, Histogram, Registry } from 'prom-client';
+import type { AuditEntry } from '../audit/event.js';
+
+export interface Metrics {
+  registry: Registry;
+  /** Counts an event that has been written to the audit log. */
+  countEvent(entry: AuditEntry): void;
+  countRefusedJwt(reason: string): void;
+  timeRequest(route: string, status: number, milliseconds: number): void;
+  /** Adds a gauge that is read at each scrape: one value, or one for each value of `label`. */
+  watch(name: string, help: string, read: () => number | Record<string, number>, label?: string): void;
+}
+
+export function createMetrics(): Metrics {
+  const registry = new Registry();
+  const registers = [registry];
+  collectDefaultMetrics({ register: registry });
+  const counter = (name: string, help: string, ...labelNames: string[]): Counter =>
+    new Counter({ name: `toolgate_${name}_total`, help, labelNames, registers });
+  const decisions = counter('decisions', 'Decisions, without dry runs.', 'decision', 'reason');
+  const redeems = counter('redeems', 'Attempts to redeem a token.', 'result');
+  const events = counter('audit_events', 'Events written to the audit log.', 'type');
+  const refusedJwts = counter('jwt_refused', 'Requests whose JWT was refused.', 'reason');
+  const durations = new Histogram({
+    name: 'toolgate_request_duration_seconds',
+    help: 'Time from a request to its answer.',
+    labelNames: ['route', 'status'],
+    buckets: [0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 1, 2.5],
+    registers,
+  });
+  return {
+    registry,
+    countEvent({ type, decision, reason, dry_run }) {
+      events.inc({ type });
+      if (type === 'decision' && !dry_run) decisions.inc({ decision: String(decision), reason: String(reason) });
+      if (type === 'redeem') redeems.inc({ result: String(reason ?? 'valid') });
+    },
+    countRefusedJwt: (reason) => refusedJwts.inc({ reason }),
+    timeRequest: (route, status, milliseconds) => durations.observe({ route, status }, milliseconds / 1000),
+    watch(name, help, read, label = '') {
+      new Gauge({
+        name: `toolgate_${name}`,
+        help,
+        labelNames: label ? [label] : [],
+        registers,
+        collect() {
+          const reading = read();
+          this.reset();
+          if (typeof reading === 'number') this.set(reading);
+          else for (const [key, value] of Object.entries(reading)) this.set({ [label]: key }, value);
+        },
+      });
+    },
+  };
+}

@@ -1,0 +1,84 @@
+// Every answer that is not a result, as RFC 9457 problem JSON.
+import { STATUS_CODES } from 'node:http';
+import type { FastifyError, FastifyReply, FastifyRequest } from 'fastify';
+import Type from 'typebox';
+import { AuditUnavailableError } from '../audit/event.js';
+import { Choice } from '../formats/schema.js';
+import { StrictJsonError } from '../formats/strict-json.js';
+import { Refusal } from '../gate/refusal.js';
+import { IdentityError } from '../identity/identity-error.js';
+import { StoreUnavailableError } from '../store/store.js';
+
+const ProblemBody = Type.Object({
+  type: Type.String(),
+  title: Type.String(),
+  status: Type.Integer(),
+  detail: Type.String({ description: 'The cause, in words.' }),
+  code: Type.String({ description: 'The cause, for programs.' }),
+  field: Type.Optional(Type.String({ description: 'The part of the request that is at fault.' })),
+  decision: Type.Optional(Choice(['deny'], 'Present on answers from /authorize.')),
+  valid: Type.Optional(Type.Boolean({ description: 'Present, and false, on answers from /tokens/redeem.' })),
+});
+
+export const PROBLEM_SCHEMA = { $id: 'Problem', ...ProblemBody };
+
+/** The `response` entries for the statuses that a route answers with problem JSON. */
+export function problems(...statuses: number[]): Record<number, object> {
+  const content = { 'application/problem+json': { schema: { $ref: 'Problem#' } } };
+  return Object.fromEntries(statuses.map((status) => [status, { description: STATUS_CODES[status], content }]));
+}
+
+export interface Problem {
+  status: number;
+  code: string;
+  detail: string;
+  field?: string;
+}
+
+const REFUSALS = { invalid_request: 400, forbidden: 403, not_found: 404, conflict: 409 } as const;
+
+export function problemOf(error: Error, request: FastifyRequest): Problem {
+  const detail = error.message;
+  if (error instanceof Refusal) return { status: REFUSALS[error.code], code: error.code, detail, field: error.field };
+  if (error instanceof StrictJsonError) return { status: 400, code: 'invalid_json', detail, field: error.field };
+  if (error instanceof IdentityError) {
+    return { status: error.code === 'keys_unavailable' ? 503 : 401, code: error.code, detail };
+  }
+  // Their own messages name hosts and files, which belong in the service's log.
+  if (error instanceof StoreUnavailableError) {
+    return { status: 503, code: 'store_unavailable', detail: 'The state store is not answering.' };
+  }
+  if (error instanceof AuditUnavailableError) {
+    return { status: 503, code: 'audit_unavailable', detail: 'The audit log cannot be written.' };
+  }
+  const { code, statusCode = 500 } = error as FastifyError;
+  if (code === 'FST_ERR_CTP_BODY_TOO_LARGE') {
+    const limit = request.routeOptions.bodyLimit;
+    return { status: 413, code: 'body_too_large', detail: `The body is larger than the limit of ${limit} bytes.` };
+  }
+  if (statusCode === 415) {
+    const field = 'Content-Type';
+    return { status: 400, code: 'invalid_request', detail: 'Content-Type must be application/json.', field };
+  }
+  if (statusCode < 500) return { status: 400, code: 'invalid_request', detail };
+  request.log.error({ err: error }, 'request failed');
+  return { status: 503, code: 'internal_error', detail: "The request failed. The service's log has the cause." };
+}
+
+export function sendProblem(request: FastifyRequest, reply: FastifyReply, problem: Problem): FastifyReply {
+  const { status } = problem;
+  if (status === 401) {
+    reply.header('www-authenticate', problem.code === 'jwt_missing' ? 'Bearer' : 'Bearer error="invalid_token"');
+  }
+  if (status === 503) reply.header('retry-after', '1');
+  const path = request.routeOptions.url ?? request.url;
+  const body = {
+    type: 'about:blank',
+    title: STATUS_CODES[status],
+    ...problem,
+    // A client that reads only this field still fails closed.
+    decision: path.startsWith('/authorize') ? 'deny' : undefined,
+    valid: path.startsWith('/tokens/') ? false : undefined,
+  };
+  return reply.code(status).type('application/problem+json').send(JSON.stringify(body));
+}

@@ -1,0 +1,51 @@
+// What orchestrators and monitors call. None of it needs a JWT, and none of it names a caller or a tool.
+import { dump } from 'js-yaml';
+import Type from 'typebox';
+import { readiness } from '../readiness.js';
+import type { Service } from '../service.js';
+import type { App } from '../typed-app.js';
+
+const Ready = (description: string): Type.TSchema =>
+  Type.Object(
+    {
+      ready: Type.Boolean(),
+      checks: Type.Object({
+        store: Type.Boolean(),
+        audit: Type.Boolean(),
+        identity: Type.Boolean(),
+        accepting: Type.Boolean(),
+      }),
+      policy_revision: Type.String(),
+      policy_stale: Type.Boolean({ description: 'The policy files were refused, and the last good policy serves.' }),
+    },
+    { description },
+  );
+
+const text = (type: string, description: string): object => ({
+  200: { description, content: { [type]: { schema: { type: 'string' } } } },
+});
+
+export function operationRoutes(app: App, service: Service): void {
+  const open = (operationId: string, summary: string, response: object): object => ({
+    schema: { operationId, summary, tags: ['operations'], security: [], response },
+  });
+  const alive = Type.Object({ status: Type.Literal('ok') }, { description: 'The process answers.' });
+  app.get('/healthz', open('health', 'Liveness', { 200: alive }), async () => ({ status: 'ok' }));
+
+  const states = { 200: Ready('The replica can decide.'), 503: Ready('It cannot.') };
+  app.get('/readyz', open('readiness', 'Readiness', states), async (_request, reply) => {
+    const state = await readiness(service);
+    return reply.code(state.ready ? 200 : 503).send(state);
+  });
+
+  app.get('/metrics', open('metrics', 'Prometheus metrics', text('text/plain', 'The metrics.')), async (_, reply) => {
+    const { registry } = service.metrics;
+    return reply.type(registry.contentType).send(await registry.metrics());
+  });
+
+  let description: string | undefined;
+  app.get('/openapi.yaml', open('openapi', 'This document', text('application/yaml', 'OpenAPI 3.1.')), (_, reply) => {
+    description ??= dump(JSON.parse(JSON.stringify(app.swagger())), { lineWidth: 120 });
+    return reply.type('application/yaml').send(description);
+  });
+}

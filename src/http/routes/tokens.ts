@@ -1,0 +1,39 @@
+import Type from 'typebox';
+import { Choice, Closed, Text } from '../../formats/schema.js';
+import { REDEEM_FAILURES, redeemToken } from '../../gate/redeem-token.js';
+import { Arguments, ToolName } from '../call-schema.js';
+import { problems } from '../problem.js';
+import { argumentsOf, traceIdOf } from '../read-request.js';
+import type { Service } from '../service.js';
+import type { App } from '../typed-app.js';
+
+const Redeemed = Type.Object(
+  { valid: Type.Literal(true), decision_id: Type.String() },
+  { description: 'The token is spent: run the tool.' },
+);
+
+const NotRedeemed = Type.Object(
+  { valid: Type.Literal(false), reason: Choice(Object.keys(REDEEM_FAILURES)), message: Type.String() },
+  { description: 'Do not run the tool.' },
+);
+
+export function tokenRoutes(app: App, { gate }: Service): void {
+  app.post(
+    '/tokens/redeem',
+    {
+      schema: {
+        operationId: 'redeemToken',
+        summary: 'Spend a token on the call that it was issued for',
+        tags: ['calls'],
+        body: Closed({ token: Text('From an allow.', 4096), tool: ToolName, arguments: Arguments }),
+        response: { 200: Redeemed, 403: NotRedeemed, ...problems(400, 401, 413, 503) },
+      },
+    },
+    async (request, reply) => {
+      const call = { ...request.body, arguments: argumentsOf(request.body.arguments, 'arguments') };
+      const redemption = await redeemToken(gate, request.principal, { ...call, traceId: traceIdOf(request) });
+      reply.code(redemption.valid ? 200 : 403);
+      return redemption;
+    },
+  );
+}

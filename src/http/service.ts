@@ -1,0 +1,16 @@
+import type { Gate } from '../gate/gate.js';
+import type { RefusedJwts } from '../gate/refused-jwts.js';
+import type { Verifier } from '../identity/verifier.js';
+import type { Metrics } from './metrics.js';
+
+/** What the routes hand over to. */
+export interface Service {
+  gate: Gate;
+  verifier: Verifier;
+  refusedJwts: RefusedJwts;
+  metrics: Metrics;
+  /** Why the policy files on disk are not the ones in service, when they are not. */
+  policyError(): string | undefined;
+  /** Aborted when the replica starts to shut down. */
+  draining: AbortSignal;
+}
