@@ -1,0 +1,150 @@
+// The path guard: is this file inside the root, and what do the lists say of it?
+
+import Type from 'typebox';
+import { Choice, Closed, Text } from '../../formats/schema.js';
+import { quote } from '../../formats/shorten.js';
+import {
+  ALLOWED,
+  compileLists,
+  type Guard,
+  type GuardContext,
+  GuardSettingError,
+  type GuardVerdict,
+  type Lists,
+  listFields,
+  notUnderstood,
+  worse,
+  wrongType,
+} from '../guard.js';
+import { type Location, locate, locateAbsolute, readings } from './locate.js';
+import { looseName, strictName, windowsAlias } from './names.js';
+import { compileGenerous, compileStrict, type Matcher, type PathSubject, type Spelling } from './path-pattern.js';
+import { dotReadings, isWild, markGlob } from './shell-glob.js';
+
+const fields = {
+  root: Type.Optional(Text('The absolute folder that paths must stay in. Default: context.cwd.')),
+  ...listFields('path globs'),
+  outside: Type.Optional(Choice(['escalate', 'deny'], 'What a path outside the root gets. Default: deny.')),
+};
+
+export const PathRules = Closed(fields, { description: 'Which files may be named.' });
+export type PathRules = Type.Static<typeof PathRules>;
+
+export const PathGuardSettings = Closed(
+  { type: Type.Literal('path'), ...fields },
+  { description: 'Judges a file path by where it leads.' },
+);
+export type PathGuardSettings = Type.Static<typeof PathGuardSettings>;
+
+export interface PathJudge {
+  judge(path: string, context: GuardContext): GuardVerdict;
+  /** Judges an unquoted shell glob, in which literal characters are escaped with a backslash. */
+  judgeGlob(pattern: string, context: GuardContext): GuardVerdict;
+}
+
+const LONGEST_GLOB = 1024;
+const CONTROL = /\p{Cc}/u;
+
+export function compilePathGuard(settings: PathGuardSettings): Guard {
+  const { judge } = compilePathRules(settings);
+  return (value, context) => (typeof value === 'string' ? judge(value, context) : wrongType('a path, as a string'));
+}
+
+export function compilePathRules(rules: PathRules): PathJudge {
+  const judgeReading = compileReadingJudge(rules);
+  const judgeAll = (written: string, texts: string[], glob: boolean, context: GuardContext): GuardVerdict =>
+    texts
+      .flatMap(readings)
+      .reduce((verdict, text) => worse(verdict, judgeReading(written, text, glob, context)), ALLOWED);
+
+  function judge(path: string, context: GuardContext): GuardVerdict {
+    if (path.trim() === '') return { outcome: 'deny', why: 'the path is empty' };
+    if (path.includes('\0')) return { outcome: 'deny', why: `${quote(path)} holds a NUL character` };
+    const verdict = judgeAll(path, [path], false, context);
+    return CONTROL.test(path)
+      ? worse(verdict, notUnderstood(rules, `${quote(path)} holds a control character`))
+      : verdict;
+  }
+
+  function judgeGlob(pattern: string, context: GuardContext): GuardVerdict {
+    if (CONTROL.test(pattern)) return judge(pattern, context);
+    const unclear = (why: string): GuardVerdict =>
+      worse(judge(pattern, context), notUnderstood(rules, `the glob ${quote(pattern)} ${why}`));
+    if (pattern.length > LONGEST_GLOB) return unclear(`is longer than ${LONGEST_GLOB} characters`);
+    if (/[?*+@!]\(|\{.*(?:,|\.\.)/.test(pattern.replace(/\\./g, '_'))) return unclear('has braces or an extended glob');
+    const marked = markGlob(pattern);
+    if (!isWild(marked)) return judge(marked, context);
+    const texts = dotReadings(marked);
+    if (texts !== undefined) return judgeAll(pattern, texts, true, context);
+    const climbs = { outcome: rules.outside ?? 'deny', why: `the glob ${quote(pattern)} can climb out of the root` };
+    return worse(judgeAll(pattern, [marked], true, context), climbs);
+  }
+
+  return { judge, judgeGlob };
+}
+
+function compileReadingJudge(
+  rules: PathRules,
+): (written: string, text: string, glob: boolean, context: GuardContext) => GuardVerdict {
+  const ownRoot = rules.root === undefined ? undefined : locateAbsolute(rules.root);
+  if (rules.root !== undefined && ownRoot === undefined) {
+    throw new GuardSettingError(['root'], 'the root must be an absolute path, such as /workspace or C:\\work');
+  }
+  const judgeInside = compilePathLists(rules);
+  const judgeOutside = compilePathLists({ ...rules, otherwise: 'allow' });
+  const grants = ownRoot ? [] : (rules.allow ?? []).map((pattern) => compileStrict(pattern, 'allow'));
+
+  return (written, text, glob, context) => {
+    const cwd = typeof context.cwd === 'string' ? locateAbsolute(context.cwd) : undefined;
+    const root = ownRoot ?? cwd;
+    // A cwd that is given but unusable is not replaced by the root: the tool will not start there.
+    const base = context.cwd === undefined || context.cwd === null ? root : cwd;
+    const location = locate(text, base, (base ?? root)?.windows);
+    const placed = location.unplaced === undefined;
+    const strict = spell(location, placed ? root : undefined, strictName);
+    const loose = spell(location, root, looseName);
+    const rootFrom = ownRoot ? 'policy' : root ? 'cwd' : 'nowhere';
+    const subject: PathSubject = { windows: location.windows, glob, rootFrom, placed, strict, loose };
+
+    const part = (): string => quote(written);
+    if (strict.rootLength !== undefined || grants.some((matches) => matches(subject))) {
+      const verdict = judgeInside(subject, part);
+      const alias = findAlias(location, strict.rootLength ?? 1);
+      return alias === undefined ? verdict : worse(verdict, notUnderstood(rules, `${part()} has ${alias}`));
+    }
+    const where = root
+      ? `is outside the root ${quote(rules.root ?? String(context.cwd))}`
+      : 'is in no root: the guard has none, and the call has no absolute context.cwd';
+    const why = `${part()} ${location.unplaced ?? where}`;
+    return worse(judgeOutside(subject, part), { outcome: rules.outside ?? 'deny', why });
+  };
+}
+
+/** The lists as a judge in which `!pattern` is an exception to its whole list, wherever it stands. */
+function compilePathLists(lists: Lists): (subject: PathSubject, part: () => string) => GuardVerdict {
+  const exceptions: Record<'deny' | 'escalate', Matcher[]> = { deny: [], escalate: [] };
+  return compileLists<PathSubject>(lists, (pattern, list) => {
+    if (list === 'allow') {
+      if (pattern.startsWith('!')) throw new Error('exceptions belong in deny and escalate: deny this pattern instead');
+      return compileStrict(pattern, 'allow');
+    }
+    if (pattern.startsWith('!')) {
+      exceptions[list].push(compileStrict(pattern.slice(1), 'exception'));
+      return () => false;
+    }
+    const matches = compileGenerous(pattern);
+    return (subject) => matches(subject) && !exceptions[list].some((excepts) => excepts(subject));
+  });
+}
+
+function spell(location: Location, root: Location | undefined, fold: typeof strictName): Spelling {
+  const names = location.segments.map((name) => fold(name, location.windows));
+  const inside = root?.segments.every((name, at) => fold(name, root.windows) === names[at]);
+  return { names, rootLength: inside ? root?.segments.length : undefined };
+}
+
+function findAlias({ windows, segments }: Location, start: number): string | undefined {
+  if (!windows) return undefined;
+  const name = segments.slice(start).find(windowsAlias);
+  return name === undefined ? undefined : `${quote(name)}, ${windowsAlias(name)}`;
+}

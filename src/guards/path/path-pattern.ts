@@ -1,0 +1,138 @@
+// The patterns of a path guard, matched segment by segment.
+
+import { expandBraces, matchesWildcard } from '../../formats/wildcard.js';
+import { HOME, locateAbsolute } from './locate.js';
+import { looseName, strictName } from './names.js';
+import { AIMED, ANY_DEPTH, APART, BY_CHANCE, bestAlignment, coversName, meetName } from './shell-glob.js';
+
+/** A resolved path in one spelling: strict or loose. */
+export interface Spelling {
+  names: readonly string[];
+  /** How many of the names are the root's. Undefined outside the root. */
+  rootLength: number | undefined;
+}
+
+export interface PathSubject {
+  windows: boolean;
+  /** Whether the names hold the marks of a shell glob. */
+  glob: boolean;
+  /** Where the root came from. */
+  rootFrom: 'policy' | 'cwd' | 'nowhere';
+  /** Whether an absolute pattern may grant the path. */
+  placed: boolean;
+  strict: Spelling;
+  loose: Spelling;
+}
+
+export type Matcher = (subject: PathSubject) => boolean;
+
+interface Pattern {
+  absolute: boolean;
+  segments: readonly string[];
+}
+
+const HOMES = [[HOME], ['/', 'root'], ['/', 'home', '*'], ['/', 'Users', '*'], ['?:', 'Users', '*']];
+
+/** An allow pattern, or an exception: it matches only what it surely names. */
+export function compileStrict(text: string, use: 'allow' | 'exception'): Matcher {
+  return anyOf(parse(text, use === 'exception'), ({ absolute, segments }) => {
+    const forWindows = segments.map((segment) => strictName(segment, true));
+    const anywhere = use === 'exception' && segments[0] === '**';
+    return ({ windows, placed, strict: { names, rootLength } }) => {
+      const pattern = windows ? forWindows : segments;
+      if (absolute) return (placed || use === 'exception') && covers(pattern, names, 0);
+      if (rootLength === undefined) return anywhere && covers(pattern, names, 0);
+      return covers(pattern, names, rootLength);
+    };
+  });
+}
+
+/** A deny or escalate pattern: it matches any spelling, and all that is in a folder that it matches. */
+export function compileGenerous(text: string): Matcher {
+  return anyOf(parse(text, true), ({ absolute, segments }) => {
+    const anchored = [...segments.map((segment) => looseName(segment, false)), '**'];
+    const floating = ['**', ...anchored];
+    return ({ glob, rootFrom, loose: { names, rootLength } }) => {
+      const matches = (pattern: readonly string[], start: number, given = start): boolean =>
+        covers(pattern, names, start) || (glob && aimsAt(pattern, names.slice(start), given - start));
+      if (absolute) return matches(anchored, 0, rootLength ?? 1);
+      if (rootFrom === 'nowhere') return matches(floating, 1);
+      // The author vouches for the folders above a root of their own, but a cwd may itself be in `.ssh`.
+      if (segments[0] === '**') return matches(anchored, rootFrom === 'policy' ? (rootLength ?? 1) : 1);
+      return rootLength !== undefined && matches(anchored, rootLength);
+    };
+  });
+}
+
+function anyOf(patterns: Pattern[], compile: (pattern: Pattern) => Matcher): Matcher {
+  const matchers = patterns.map(compile);
+  return (subject) => matchers.some((matches) => matches(subject));
+}
+
+function parse(text: string, takesHome: boolean): Pattern[] {
+  if (text === '' || /\p{Cc}/u.test(text)) throw new Error('a pattern cannot be empty or hold a control character');
+  if (/\[[!^]|[?*+@!]\(/.test(text)) throw new Error('negated sets and extended globs are not supported');
+  return expandBraces(setsAsBraces(text.replaceAll('\\', '/').replace(/^\$\{?HOME\}?(?=\/|$)/, HOME))).flatMap(
+    (glob): Pattern[] => {
+      const segments = glob.split('/').filter((segment) => segment !== '' && segment !== '.');
+      if (segments.includes('..')) throw new Error('a pattern cannot hold "..": write an absolute pattern');
+      if (segments[0] === HOME && takesHome) {
+        return HOMES.map((home) => ({ absolute: true, segments: [...home, ...segments.slice(1)] }));
+      }
+      const location = locateAbsolute(glob);
+      if (location !== undefined) return [{ absolute: true, segments: location.segments }];
+      if (/^(?:~[\w-]*(?:\/|$)|\$|%\w+%|[a-z]:|\/)/i.test(glob) || text.includes('${')) {
+        throw new Error('a home folder, variable or device cannot be resolved here: write an absolute pattern');
+      }
+      return [{ absolute: false, segments }];
+    },
+  );
+}
+
+/** `[a-c]` as `{[a-c],a,b,c}`: the text itself stays a choice, since web frameworks name folders `[id]`. */
+function setsAsBraces(text: string): string {
+  return text.replace(/\[([\w-]+)\]/g, (whole, members: string) => {
+    const choices = [...members.matchAll(/(.)(?:-(.))?/g)].flatMap(([, from = '', to = from]) => {
+      const first = from.charCodeAt(0);
+      return Array.from({ length: to.charCodeAt(0) - first + 1 }, (_, step) => String.fromCharCode(first + step));
+    });
+    return `{${[whole, ...choices].join()}}`;
+  });
+}
+
+/** Whether the pattern matches the names from `start` on, whatever a glob in them becomes. Never backtracks past `**`. */
+function covers(pattern: readonly string[], names: readonly string[], start: number): boolean {
+  let [p, n, star, resume] = [0, start, -1, start];
+  while (n < names.length) {
+    const segment = pattern[p];
+    if (segment === '**') {
+      if (p === pattern.length - 1) return true;
+      star = p++;
+      resume = n;
+    } else if (segment !== undefined && coversName(segment, names[n] ?? '')) {
+      p++;
+      n++;
+    } else if (star >= 0) {
+      p = star + 1;
+      n = ++resume;
+    } else {
+      return false;
+    }
+  }
+  while (pattern[p] === '**') p++;
+  return p === pattern.length;
+}
+
+/** Whether a glob can match what the pattern matches, and spells part of it after its first `given` names. */
+function aimsAt(pattern: readonly string[], names: readonly string[], given: number): boolean {
+  const level = bestAlignment(names.length, pattern.length, (n, p) => {
+    const [name, segment] = [names[n], pattern[p]];
+    if (segment === '**') return 'stretch';
+    // The shell's `**` does not enter dot folders.
+    if (name === ANY_DEPTH) return segment?.startsWith('.') ? 'next row' : 'stretch';
+    if (name === undefined || segment === undefined) return APART;
+    if (n < given) return matchesWildcard(segment, name) ? BY_CHANCE : APART;
+    return meetName(segment, name);
+  });
+  return level === AIMED;
+}
