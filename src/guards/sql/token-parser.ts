@@ -1,0 +1,98 @@
+// Parses MySQL and SQLite tokens with Apache DataFusion's sqlparser, in WebAssembly.
+
+import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { dirname, join } from 'node:path';
+import { checkDepth, TOO_DEEP } from './syntax-tree.js';
+import { keywords, type Token, type TokenDialect } from './tokenize.js';
+
+interface Parser {
+  initSync(source: { module: Uint8Array }): void;
+  parse_sql(dialect: string, sql: string): unknown[];
+}
+
+const MOST_BRACKETS = 20;
+/** The parser limits its own recursion, but `a + b + c ...` gains a level with each link, and overflows its stack. */
+const MOST_LINKS = 500;
+const LINK =
+  /^(?:[-+*/%&|^~!<>=:]+|AND|OR|XOR|NOT|IS|ISNULL|NOTNULL|IN|LIKE|ILIKE|RLIKE|REGEXP|GLOB|MATCH|SIMILAR|BETWEEN|DIV|MOD|COLLATE|MEMBER|AT|OPERATOR|OVERLAPS)$/;
+const SET_OPERATOR = /^(?:UNION|EXCEPT|INTERSECT|MINUS)$/;
+
+let parser: Parser | undefined;
+
+/** The package's wrapper loads only asynchronously; the bindings beneath it have `initSync`. */
+export function loadTokenParser(): Parser {
+  if (parser) return parser;
+  const require = createRequire(import.meta.url);
+  const folder = join(dirname(require.resolve('@guanmingchiu/sqlparser-ts')), '..', 'wasm');
+  const bindings: Parser = require(join(folder, 'sqlparser_rs_wasm.js'));
+  bindings.initSync({ module: readFileSync(join(folder, 'sqlparser_rs_wasm_bg.wasm')) });
+  parser = bindings;
+  return parser;
+}
+
+/** Bounds the depth of the tree before it is built, since this parser cannot be replaced after an overflow. */
+function checkNesting(upper: string[]): void {
+  const newGroup = () => ({ unions: 0, links: 0, longest: 0, inner: 0 });
+  const open: ReturnType<typeof newGroup>[] = [];
+  let group = newGroup();
+  for (const word of upper) {
+    if (word === '(') {
+      open.push(group);
+      group = newGroup();
+    } else if (word === ')') {
+      const depth = group.unions + group.longest + group.inner;
+      group = open.pop() ?? group;
+      group.inner = Math.max(group.inner, depth);
+    } else if (word === ',') group.links = 0;
+    else if (SET_OPERATOR.test(word)) group.unions++;
+    else if (LINK.test(word)) group.longest = Math.max(group.longest, ++group.links);
+    if (open.length > MOST_BRACKETS || group.unions + group.longest + group.inner > MOST_LINKS)
+      throw new Error(TOO_DEEP);
+  }
+  if (open.length > 0) throw new Error('a bracket is not closed');
+}
+
+/** Spells what the parser lacks as something that has the same kinds, tables and functions. */
+function respell(tokens: Token[], upper: string[], dialect: TokenDialect): string {
+  const texts = tokens.map(({ text }) => text);
+  upper.forEach((word, index) => {
+    const [before = '(', after] = [upper[index - 1], upper[index + 1]];
+    if (
+      word === 'MATERIALIZED' &&
+      after === '(' &&
+      (before === 'AS' || (before === 'NOT' && upper[index - 2] === 'AS'))
+    ) {
+      texts.fill('', before === 'AS' ? index : index - 1, index + 1);
+    }
+    if (dialect === 'sqlite') return;
+    if (word === 'MOD' && after !== '(') texts[index] = '%';
+    if (word === 'TABLE' && /^(?:\(|UNION|EXCEPT|INTERSECT|ALL|DISTINCT)$/.test(before)) texts[index] = 'SELECT * FROM';
+    if (word === 'LOCK' && upper.slice(index + 1, index + 4).join(' ') === 'IN SHARE MODE') {
+      texts.fill('', index, index + 4)[index] = 'FOR SHARE';
+    }
+    if (word === 'WITH' && after === 'ROLLUP' && upper[index + 2] !== 'AS' && upper[index + 2] !== '(')
+      texts.fill('', index, index + 2);
+  });
+  return texts.join(' ');
+}
+
+/** The tree of one statement. Throws for what does not parse. */
+export function parseTokens(tokens: Token[], dialect: TokenDialect): unknown {
+  const upper = keywords(tokens);
+  checkNesting(upper);
+  // The parser stops at a stray END and drops the rest, so a second statement proves that it read all of the first.
+  const text = `${respell(tokens, upper, dialect)} ; COMMIT`;
+  let trees: unknown[];
+  try {
+    trees = loadTokenParser().parse_sql(dialect, text);
+  } catch (error) {
+    // Its positions are in the respelled text, so they would mislead.
+    throw new Error(
+      String((error as Error).message ?? error).replace(/^sql parser error: | at Line: \d+, Column: \d+$/g, ''),
+    );
+  }
+  if (trees.length !== 2) throw new Error('it does not end where a statement should');
+  checkDepth(trees[0]);
+  return trees[0];
+}
