@@ -2,21 +2,15 @@ import { posix, win32 } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { compilePathGuard, compilePathRules, type PathRules } from '../../../src/guards/path/path-guard.js';
+import { outcomeTable, words } from '../outcome-table.js';
 
 const deny = ['**/.env', '**/.env.*', '!**/.env.example', '**/*.pem', '**/.ssh/**', 'vault', '**/café'];
 const repo = { root: '/opt/repo', allow: ['**'], deny };
 
 function table(name: string, rules: PathRules, cwd: unknown, cases: Record<string, string[]>, glob = false) {
   const { judge, judgeGlob } = compilePathRules(rules);
-  describe(name, () => {
-    for (const [outcome, paths] of Object.entries(cases)) {
-      it.each(paths)(`${outcome}: %j`, (path) => {
-        expect((glob ? judgeGlob : judge)(path, { cwd }).outcome).toBe(outcome);
-      });
-    }
-  });
+  outcomeTable(name, (path) => (glob ? judgeGlob : judge)(path, { cwd }), cases);
 }
-const words = (text: string) => text.trim().split(/\s+/);
 
 table('under a POSIX root', { ...repo, outside: 'escalate' }, undefined, {
   allow: words(String.raw`. /opt/repo /opt/repo/ //opt//repo/./a ../repo/a .config/x ..a a/~ ./~ routes/$id.tsx a\b
