@@ -58,6 +58,19 @@ function readShow(tokens: Token[], upper: string[], readQuery: (tokens: Token[])
   return { ...found, rows: 0 };
 }
 
+/** MySQL's `INTO OUTFILE 'name'` and `INTO @variable`, which can stand at several places in a query. */
+function readInto(tokens: Token[], upper: string[], readQuery: (tokens: Token[]) => Statement): Statement | undefined {
+  const into = upper.findIndex(
+    (word, index) => word === 'INTO' && /^(OUTFILE|DUMPFILE|@V)$/.test(upper[index + 1] ?? ''),
+  );
+  if (into < 0) return undefined;
+  const option = /^(FIELDS|COLUMNS|LINES|TERMINATED|OPTIONALLY|ENCLOSED|ESCAPED|STARTING|BY|,|@V|['"].*)$/s;
+  const end = upper.findIndex((word, index) => index > into + 1 && !option.test(word));
+  const found = readQuery([...tokens.slice(0, into), ...(end < 0 ? [] : tokens.slice(end))]);
+  found.kinds.add(upper[into + 1] === '@V' ? 'set' : 'file');
+  return { ...found, rows: 0 };
+}
+
 /** Undefined for a statement that needs the parser. */
 export function readCommand(
   tokens: Token[],
@@ -70,11 +83,5 @@ export function readCommand(
   const head = `${upper.slice(0, 3).join(' ')} `;
   const kind = COMMANDS.find(([pattern]) => pattern.test(head))?.[1];
   if (kind) return { ...statementOf(kind), hidesTables: true };
-  const into = upper.findIndex((word, index) => word === 'INTO' && /^(OUT|DUMP)FILE$/.test(upper[index + 1] ?? ''));
-  if (dialect === 'sqlite' || into < 0 || tokens[into + 2]?.type !== 'literal') return undefined;
-  // The options that describe the file's format are words and strings, up to the query's next clause.
-  const option = /^(FIELDS|COLUMNS|LINES|TERMINATED|OPTIONALLY|ENCLOSED|ESCAPED|STARTING|BY|['"].*)$/s;
-  const end = upper.findIndex((word, index) => index > into + 2 && !option.test(word));
-  const found = readQuery([...tokens.slice(0, into), ...(end < 0 ? [] : tokens.slice(end))]);
-  return { ...found, kinds: new Set(['file', ...found.kinds]), rows: 0 };
+  return dialect === 'mysql' ? readInto(tokens, upper, readQuery) : undefined;
 }

@@ -128,9 +128,7 @@ function reachesFurther(tokens: Token[]): boolean {
 
 function readTree(tokens: Token[], dialect: TokenDialect): Statement {
   const found = emptyStatement();
-  const outer = parseTokens(tokens, dialect);
-  const explain = at(outer, 'Explain');
-  const tree = explain ? at(explain, 'statement') : outer;
+  const tree = parseTokens(tokens, dialect);
   const [type, node] = unwrap(tree);
   const kind = KIND_OF_NODE.get(type);
   // MariaDB's ANALYZE runs the statement that follows it.
@@ -142,16 +140,30 @@ function readTree(tokens: Token[], dialect: TokenDialect): Statement {
   found.hidesTables =
     HIDES_TABLES.test(type) || (type === 'Drop' && !/^(Table|View)$/.test(textAt(node, 'object_type') ?? ''));
   visit(type === 'Drop' && found.hidesTables ? undefined : tree, undefined, { dialect, found });
-  if (explain) {
-    const runs = at(explain, 'analyze') || at(explain, 'options');
-    if (!runs && (type === 'Query' || WRITES.has(type))) found.kinds.clear();
-    found.kinds.add('explain');
-  } else found.rows = tokenRows(tree, dialect);
+  found.rows = tokenRows(tree, dialect);
   return found;
+}
+
+function readExplain(tokens: Token[], dialect: TokenDialect): Statement {
+  const upper = keywords(tokens);
+  const start = upper.findIndex((word) => /^(\(|SELECT|WITH|TABLE|VALUES|INSERT|REPLACE|UPDATE|DELETE)$/.test(word));
+  if (start < 0) return readTree([{ type: 'word', text: 'DESCRIBE', value: '' }, ...tokens.slice(1)], dialect);
+  const options = upper.slice(1, start).join(' ');
+  if (!/^(QUERY PLAN|EXTENDED|PARTITIONS|(ANALYZE ?)?(FORMAT = \w+)?)$/.test(options)) {
+    throw new Error('this form of EXPLAIN is not known');
+  }
+  const found = readTree(tokens.slice(start), dialect);
+  if (!options.startsWith('ANALYZE')) found.kinds.clear();
+  found.kinds.add('explain');
+  return { ...found, rows: 0 };
 }
 
 /** Throws for what is not understood. */
 export function readTokens(sql: string, dialect: TokenDialect): Statement[] {
   const readQuery = (tokens: Token[]): Statement => readTree(tokens, dialect);
-  return tokenize(sql, dialect).map((tokens) => readCommand(tokens, dialect, readQuery) ?? readQuery(tokens));
+  return tokenize(sql, dialect).map((tokens) =>
+    /^(EXPLAIN|DESCRIBE|DESC)$/i.test(tokens[0]?.text ?? '')
+      ? readExplain(tokens, dialect)
+      : (readCommand(tokens, dialect, readQuery) ?? readQuery(tokens)),
+  );
 }

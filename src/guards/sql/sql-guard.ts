@@ -47,7 +47,11 @@ function compileKinds(settings: SqlGuardSettings): Judge<Kind> {
   const listed = new Set([...READS, ...allow, ...escalate, ...deny]);
   return (kind) => {
     const part = `the statement kind "${kind}"`;
-    return read_only && !listed.has(kind) ? denied(`${part} is not allowed under read_only`) : judge(kind, () => part);
+    if (read_only && !listed.has(kind)) return denied(`${part} is not allowed under read_only`);
+    if (kind === 'call' && !listed.has(kind) && escalate.length + deny.length > 0) {
+      return notUnderstood(settings, `${part} runs code that may do what the other lists restrict`);
+    }
+    return judge(kind, () => part);
   };
 }
 

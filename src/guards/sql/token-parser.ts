@@ -3,7 +3,8 @@
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
-import { checkDepth, TOO_DEEP } from './syntax-tree.js';
+import { quote } from '../../formats/shorten.js';
+import { at, checkDepth, descend, TOO_DEEP, textAt } from './syntax-tree.js';
 import { keywords, type Token, type TokenDialect } from './tokenize.js';
 
 interface Parser {
@@ -12,11 +13,17 @@ interface Parser {
 }
 
 const MOST_BRACKETS = 20;
-/** The parser limits its own recursion, but `a + b + c ...` gains a level with each link, and overflows its stack. */
-const MOST_LINKS = 500;
+/** `a + b + c ...` gains a level with each link, and a long chain overflows the parser's stack. */
+const MOST_LINKS = 400;
 const LINK =
   /^(?:[-+*/%&|^~!<>=:]+|AND|OR|XOR|NOT|IS|ISNULL|NOTNULL|IN|LIKE|ILIKE|RLIKE|REGEXP|GLOB|MATCH|SIMILAR|BETWEEN|DIV|MOD|COLLATE|MEMBER|AT|OPERATOR|OVERLAPS)$/;
-const SET_OPERATOR = /^(?:UNION|EXCEPT|INTERSECT|MINUS)$/;
+const SET_OPERATOR = /^(?:UNION|EXCEPT|INTERSECT|MINUS|JOIN|STRAIGHT_JOIN|PIVOT|UNPIVOT)$/;
+/** Statements that cannot hold other statements, whose nesting the parser does not limit. */
+const FLAT_STATEMENT =
+  /^(?:\(|SELECT|WITH|VALUES|TABLE|INSERT|REPLACE|UPDATE|DELETE|TRUNCATE|DROP|RENAME|ANALYZE|SET|CALL|EXECUTE|START|BEGIN|COMMIT|END|ROLLBACK|SAVEPOINT|RELEASE|ALTER (?:TABLE|VIEW)|CREATE (?:(?:OR REPLACE|TEMP|TEMPORARY|UNIQUE|VIRTUAL) )?(?:TABLE|VIEW|INDEX|DATABASE|SCHEMA)) |^DESCRIBE \S+ (?:\. \S+ )?$/;
+/** Reserved by the engines. In `SELECT interval FROM t`, the parser would take FROM for a column and t for its alias. */
+const RESERVED =
+  /^(?:FROM|JOIN|SELECT|UNION|EXCEPT|INTERSECT|INTO|WHERE|GROUP|LIMIT|IN|TABLE|RETURNING|UPDATE|DELETE)$/i;
 
 let parser: Parser | undefined;
 
@@ -77,9 +84,19 @@ function respell(tokens: Token[], upper: string[], dialect: TokenDialect): strin
   return texts.join(' ');
 }
 
+function checkNames(tree: unknown): void {
+  descend(tree, (key, node) => {
+    const word = textAt(node, 'value');
+    if (word !== undefined && !at(node, 'quote_style') && RESERVED.test(word)) throw new Error(`unexpected ${word}`);
+    return key !== 'span' && !key.endsWith('token');
+  });
+}
+
 /** The tree of one statement. Throws for what does not parse. */
 export function parseTokens(tokens: Token[], dialect: TokenDialect): unknown {
   const upper = keywords(tokens);
+  const head = `${upper.slice(0, 5).join(' ')} `;
+  if (!FLAT_STATEMENT.test(head)) throw new Error(`no known statement starts with ${quote(head.trim(), 40)}`);
   checkNesting(upper);
   // The parser stops at a stray END and drops the rest, so a second statement proves that it read all of the first.
   const text = `${respell(tokens, upper, dialect)} ; COMMIT`;
@@ -94,5 +111,6 @@ export function parseTokens(tokens: Token[], dialect: TokenDialect): unknown {
   }
   if (trees.length !== 2) throw new Error('it does not end where a statement should');
   checkDepth(trees[0]);
+  checkNames(trees[0]);
   return trees[0];
 }
