@@ -1,0 +1,98 @@
+// Applies path rules to every argument that could name a file.
+
+import type { PathJudge } from '../path/path-guard.js';
+import { type Argument, couldBecomeOption, hasHole, isKnown, isOneWord, rest } from './argument.js';
+import { either, enterFor, type Folders, inFolder, isAbsolute } from './folders.js';
+import type { Inspection } from './inspection.js';
+import { WITH_SUBCOMMANDS, WITHOUT_FILES } from './program-syntax.js';
+import { type Reading, scriptOperand } from './read-arguments.js';
+
+const STREAM = /^(?:-|\s*|\/dev\/(?:null|zero|u?random|std(?:in|out|err)|fd\/\d+))$/;
+const WEB_ADDRESS = /^(?!file:)[a-z][a-z\d+.-]+:\/\//i;
+/** What sets a file apart in `if=a`, `HEAD:a`, `a,b`, `@a` and curl's `x=<a;type=b`. */
+const SEPARATOR = /[=:,@<;]/;
+
+export function judgeFile(inspection: Inspection, judge: PathJudge, file: Argument, folders: Folders): void {
+  const { context } = inspection;
+  if (hasHole(file)) {
+    inspection.notUnderstood(file.source, 'could name a file that is known only at run time');
+    return;
+  }
+  if (folders === undefined && !isAbsolute(file.text)) {
+    inspection.notUnderstood(file.source, 'is relative to a folder that is known only at run time');
+  }
+  // The shell passes a line break on as it is, and most often in prose: it is no trick to disguise a name.
+  const text = file.text.replace(/[\n\t]/g, '_');
+  for (const folder of folders ?? ['']) {
+    inspection.spend(folder.length + file.text.length);
+    inspection.report(
+      file.glob === undefined
+        ? judge.judge(inFolder(folder, text), context)
+        : judge.judgeGlob(inFolder(folder.replace(/[\\*?[\]{}]/g, '\\$&'), file.glob), context),
+    );
+  }
+}
+
+export function judgeFileArguments(inspection: Inspection, reading: Reading, words: readonly Argument[]): void {
+  const { paths, guessedPaths } = inspection.rules;
+  if (!paths || !guessedPaths || WITHOUT_FILES.has(reading.program)) return;
+  let { folders } = inspection;
+  for (const { kind, argument, global } of reading.values) {
+    if (kind !== 'folder') continue;
+    judgeFile(inspection, paths, argument, folders);
+    const entered = enterFor(words, folders, argument);
+    // Other programs than git read some of their arguments before they move.
+    folders = global ? entered : either(folders, entered);
+  }
+  const check = (judge: PathJudge, argument: Argument): void => {
+    if (STREAM.test(argument.text)) return;
+    judgeFile(inspection, WEB_ADDRESS.test(argument.text) ? guessedPaths : judge, argument, folders);
+    for (const piece of piecesOf(argument))
+      if (!STREAM.test(piece.text)) judgeFile(inspection, guessedPaths, piece, folders);
+  };
+  const texts = textOperands(reading);
+  for (const { argument, maybeValue } of reading.operands) {
+    if (texts.has(argument) && isOneWord(argument) && !couldBecomeOption(argument)) continue;
+    check(maybeValue && /^\d+$/.test(argument.text) ? guessedPaths : paths, argument);
+  }
+  for (const { kind, argument } of reading.values) {
+    if (kind === 'file' || kind === 'unknown') check(kind === 'file' ? paths : guessedPaths, argument);
+    // A glob may match several files, of which the option takes only the first.
+    else if (kind === 'text' && !isOneWord(argument)) check(guessedPaths, argument);
+  }
+  for (const argument of reading.unsettled) if (argument.text.startsWith('-')) check(guessedPaths, argument);
+  for (const cluster of reading.clusters) {
+    // In a compiler's `-Isrc/lib` the value starts at once.
+    const last = /^-[IL]/.test(cluster.text) ? 2 : cluster.text.length - 1;
+    for (let at = 2; at <= last && /\w/.test(cluster.text[at - 1] ?? ''); at++) check(guessedPaths, rest(cluster, at));
+  }
+}
+
+/** The operands that are known not to be files. */
+function textOperands(reading: Reading): Set<Argument | undefined> {
+  const { program, operands } = reading;
+  const [first, second] = operands;
+  const script = scriptOperand(reading);
+  const texts = new Set([script]);
+  if (WITH_SUBCOMMANDS.has(program) && first && !first.maybeValue && /^[a-z-]+$/.test(first.argument.text)) {
+    texts.add(first.argument);
+  }
+  if (program === 'gh' && first?.argument.text === 'api' && !second?.maybeValue) texts.add(second?.argument);
+  return texts;
+}
+
+function piecesOf(argument: Argument): Argument[] {
+  const { text, source } = argument;
+  if (hasHole(argument) || !SEPARATOR.test(text) || WEB_ADDRESS.test(text)) return [];
+  const address = /(?:^|=)file:(?:\/\/[^/]*)?(\/[^?#]*)/i.exec(text)?.[1];
+  if (address !== undefined) {
+    return [
+      { text: address.replace(/%([\da-f]{2})/gi, (_, hex) => String.fromCharCode(Number.parseInt(hex, 16))), source },
+    ];
+  }
+  const value = text.slice(text.search(SEPARATOR) + 1);
+  if (WEB_ADDRESS.test(value)) return [];
+  // Git's `:(glob)path` is a path too.
+  const pieces = new Set([value, ...text.replace(/^:\([\w,]*\)/, '').split(SEPARATOR)]);
+  return [...pieces].map((piece) => ({ text: piece, source, glob: isKnown(argument) ? undefined : piece }));
+}

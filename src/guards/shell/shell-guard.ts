@@ -1,0 +1,30 @@
+// The shell guard: parses a Bash command line and judges every command that it would run.
+
+import { type Guard, wrongType } from '../guard.js';
+import { HOLE, literal } from './argument.js';
+import { Inspection, TooComplex } from './inspection.js';
+import { compileShellRules, type ShellGuardSettings } from './shell-rules.js';
+import { judgeCalculatedVariables } from './variables.js';
+import { judgeScript } from './walk-script.js';
+
+export { ShellGuardSettings } from './shell-rules.js';
+
+export function compileShellGuard(settings: ShellGuardSettings): Guard {
+  const rules = compileShellRules(settings);
+  return (value, context) => {
+    if (typeof value !== 'string') return wrongType('a string');
+    const inspection = new Inspection(rules, context, value.length, judgeScript);
+    // Shells drop a NUL, or stop at it.
+    if (value.includes(HOLE)) inspection.notUnderstood(value, 'has a NUL character');
+    try {
+      judgeScript(inspection, literal(value.replaceAll(HOLE, '')), false);
+      judgeCalculatedVariables(inspection);
+    } catch (error) {
+      inspection.notUnderstood(
+        value,
+        error instanceof TooComplex ? 'is too deeply nested or expands too far' : 'does not parse',
+      );
+    }
+    return inspection.verdict;
+  };
+}
