@@ -3,6 +3,7 @@ import { type Limit, ONE } from '../policy/limit.js';
 import { checkAgentProfiles, checkGranted, checkPosture, checkRoles } from './checks/access.js';
 import { checkApprovalRequired } from './checks/approval.js';
 import { checkArguments, checkContext } from './checks/call-shape.js';
+import { checkGuards } from './checks/guards.js';
 import { checkKillSwitches } from './checks/kill-switches.js';
 import { checkRules } from './checks/rules.js';
 import type { Check, Objection, Question } from './question.js';
@@ -20,6 +21,7 @@ const CHECKS = Object.entries<Check>({
   ...ACCESS_CHECKS,
   context: checkContext,
   arguments: checkArguments,
+  guards: checkGuards,
   rules: checkRules,
   approval: checkApprovalRequired,
 });

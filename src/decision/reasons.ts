@@ -9,6 +9,7 @@ export const REASONS = [
   'auth_method_required',
   'context_required',
   'invalid_arguments',
+  'guard_denied',
   'rule_denied',
   'rule_error',
   'rate_limited',

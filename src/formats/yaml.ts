@@ -1,5 +1,6 @@
 import { YAMLException } from 'js-yaml';
 import type { Location, Problem } from './problem.js';
+import { indentClosingBrackets } from './yaml-brackets.js';
 import { readYamlTrees, type YamlNode } from './yaml-tree.js';
 
 export type Path = readonly (string | number)[];
@@ -20,7 +21,10 @@ type ProblemAt = (offset: number, message: string, severity?: Problem['severity'
  * that its other errors can be listed. It must not be used while `problems` holds any.
  */
 export function parseYaml(file: string, text: string): { documents: YamlDocument[]; problems: Problem[] } {
-  const source = text.replace(/^\ufeff/, '').replace(/\r\n?/g, '\n');
+  return parse(file, text.replace(/^\ufeff/, '').replace(/\r\n?/g, '\n'), true);
+}
+
+function parse(file: string, source: string, mayIndent: boolean): ReturnType<typeof parseYaml> {
   const problemAt = problemLocator(file, source);
   const problems: Problem[] = [];
   try {
@@ -29,6 +33,7 @@ export function parseYaml(file: string, text: string): { documents: YamlDocument
     return { documents: filled.map((tree) => toDocument(tree, problemAt)), problems };
   } catch (error) {
     if (!(error instanceof YAMLException)) throw error;
+    if (mayIndent && error.reason === 'deficient indentation') return parse(file, indentClosingBrackets(source), false);
     const problem = problemAt(error.mark?.position ?? 0, error.reason);
     return {
       documents: [],

@@ -1,6 +1,7 @@
 // A policy document as authors write it. `policies/toolgate.schema.json` is generated from this.
 import Type from 'typebox';
 import { AnyObject, Choice, Closed, Dictionary, Duration, Flag, Section, Text, Texts } from '../formats/schema.js';
+import { GuardSettings } from '../guards/compile-guard.js';
 import { CONSEQUENCES, DECISIONS, EFFECTS, LIMIT_SCOPES, RISKS, SWITCH_SCOPES } from './vocabulary.js';
 
 const RuleDocument = Closed({
@@ -41,6 +42,7 @@ const EntryDocument = Section({
   roles: Texts('The caller needs any one of these; "*" is any verified caller. Without roles an entry grants nothing.'),
   require: RequireDocument,
   arguments: AnyObject('A JSON Schema that the arguments must satisfy.'),
+  guards: Dictionary(GuardSettings, { description: 'By argument, such as path or files[].path.' }),
   rules: Type.Array(RuleDocument, { description: 'Conditions that deny, escalate or warn.' }),
   limits: Type.Array(LimitDocument, { description: 'Limits on a glob are shared by the tools that it matches.' }),
   approval: ApprovalDocument,

@@ -1,5 +1,6 @@
 import type { Location } from '../formats/problem.js';
 import { expandBraces } from '../formats/wildcard.js';
+import { type ArgumentGuard, compileArgumentGuard } from './argument-guard.js';
 import type { ArgumentCheck } from './argument-schema.js';
 import type { EntryDocument } from './document.js';
 import { compileLimit, type Limit } from './limit.js';
@@ -13,6 +14,7 @@ export interface Entry {
   alternatives: readonly string[];
   document: EntryDocument;
   checkArguments?: ArgumentCheck;
+  guards: readonly ArgumentGuard[];
   rules: readonly Rule[];
   limits: readonly Limit[];
   locate(...path: readonly (string | number)[]): Location;
@@ -24,12 +26,16 @@ export function compileEntry(
   site: Site,
   compileSchema: (schema: object) => ArgumentCheck,
 ): Entry {
-  const { arguments: schema, rules = [], limits = [] } = document;
+  const { arguments: schema, guards = {}, rules = [], limits = [] } = document;
   return {
     pattern,
     alternatives: site.attempt(() => expandToolPattern(pattern)) ?? [],
     document,
     checkArguments: schema && site.at('arguments').attempt(() => compileSchema(schema)),
+    guards: Object.entries(guards).flatMap(([address, settings]) => {
+      const here = site.at('guards', address);
+      return here.attempt(() => compileArgumentGuard(address, settings, here)) ?? [];
+    }),
     rules: compileRules(rules, site.at('rules')),
     limits: limits.flatMap((limit, index) => {
       const here = site.at('limits', index);

@@ -1,4 +1,5 @@
 // Everything that the matching entries say about one tool, merged so that their order cannot matter.
+import type { ArgumentGuard } from './argument-guard.js';
 import type { Entry } from './entry.js';
 import type { Limit } from './limit.js';
 import type { Rule } from './rule.js';
@@ -11,6 +12,7 @@ export interface ToolPolicy {
   risk?: Risk;
   effect: Effect;
   connectors: readonly string[];
+  guards: readonly ArgumentGuard[];
   rules: readonly Rule[];
   limits: readonly Limit[];
 }
@@ -25,6 +27,10 @@ export function mergeEntries(entries: readonly Entry[]): ToolPolicy {
     risk: mostSevere(RISKS, risks),
     effect: mostSevere(EFFECTS, effects) ?? 'write',
     connectors: [...new Set(documents.flatMap(({ connector }) => connector ?? []))],
+    guards: sortedBy(
+      entries.flatMap(({ guards }) => guards),
+      ({ id }) => id,
+    ),
     rules: sortedBy(
       entries.flatMap(({ rules }) => rules),
       (rule) => `${rule.id}\0${rule.when.source}\0${rule.message}`,

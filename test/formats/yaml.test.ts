@@ -93,3 +93,12 @@ it('locates keys through aliases and merges, and absent ones at their ancestor',
   expect(document.locate(['tool', 'absent', 0])).toMatchObject({ line: 3, column: 1 });
   expect(document.problem(['tool', 'risk'], 'm')).toMatchObject({ line: 5, column: 3, excerpt: '  risk:' });
 });
+
+it('takes a closing bracket under its key, and leaves those in text alone', () => {
+  const { documents, problems } = parseYaml(
+    'a.yaml',
+    'a:\n  b: [\n    x, # note\n  ]\n  c: |\n    {\n    }\n  d: {\n    e: 1\n  }\n',
+  );
+  expect(problems).toEqual([]);
+  expect(documents[0].value).toEqual({ a: { b: ['x'], c: '{\n}\n', d: { e: 1 } } });
+});

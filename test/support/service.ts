@@ -5,17 +5,12 @@ import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'n
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { afterAll } from 'vitest';
+import { cleanups } from './cleanups.js';
 import { ALICE } from './gate.js';
 import { signJwt, TEST_ISSUER } from './jwt.js';
 
 export const BIN = fileURLToPath(new URL('../../dist/cli/main.js', import.meta.url));
 export const ADMIN = { sub: 'root', roles: ['toolgate:admin', 'toolgate:auditor'] };
-
-const cleanups: (() => unknown)[] = [];
-afterAll(async () => {
-  for (const cleanup of cleanups.reverse()) await cleanup();
-});
 
 /** A folder with these files, removed when the test file ends. */
 export function scratch(files: Record<string, string | Buffer> = {}) {

@@ -1,0 +1,74 @@
+# yaml-language-server: $schema=../toolgate.schema.json
+# A coding agent that reads the workspace and changes nothing. See docs/presets.md.
+# The workspace is the call's context.cwd. To fix it instead, add `root:` to each set of path rules.
+toolgate: 1
+version: coding-read-only
+
+tools:
+  "{Read,Glob,Grep,LS,read_file,list_directory,glob,grep,grep_search,search_file_content}":
+    roles: ["*"]
+    effect: read
+    guards:
+      path: &read
+        type: path
+        allow: ["**"]
+        outside: escalate
+        deny: &secrets [
+          "**/.env", "**/.env.*", "**/*.env", "**/.envrc", "!**/.env.{example,sample,template,dist}",
+          "**/*.{pem,key,p12,pfx,jks,keystore,tfstate}", "**/id_{rsa,dsa,ecdsa,ed25519}",
+          "**/.{ssh,aws,azure,gnupg,kube,toolgate}", "**/.{netrc,pgpass,pypirc,git-credentials,vault-token}",
+          "**/{credentials,secrets}.{json,yaml,yml,toml}", "~/.npmrc", "~/.docker", "~/.config/{gh,gcloud}",
+          "/etc/shadow", "/proc/*/environ",
+         ]
+      file_path: *read
+      dir_path: *read
+      absolute_path: *read
+      # A search can be aimed at a secrets file by its filter.
+      glob: &filter {type: path, deny: *secrets, otherwise: allow, outside: escalate}
+      include: *filter
+
+  "{TodoWrite,ExitPlanMode,AskUserQuestion,Agent,Task,BashOutput,write_todos}":
+    roles: ["*"]
+    effect: read
+
+  "{Bash,bash,shell,run_shell_command}":
+    roles: ["*"]
+    effect: read
+    arguments: {type: object, required: [command]}
+    guards:
+      dir_path: *read
+      workdir: *read
+      command:
+        type: shell
+        allow: [
+          # Looking around
+          "cd *", "pwd *", "ls *", "tree *", "cat *", "head *", "tail *", "wc *", "nl *", "stat *", "file *", "du *",
+          "df *", "find *", "fd *", "grep *", "egrep *", "rg *", "which *", "type *", "realpath *", "readlink *",
+          "dirname *", "basename *", "uname *", "whoami *", "id *", "date", "date +*", "date -u", "date -u +*",
+          # Text
+          "echo *", "printf *", "sed *", "awk *", "sort *", "cut *", "tr *", "diff *", "cmp *", "comm *", "column *",
+          "jq *", "xargs *", "seq *", "sleep *", "test *", "[ *", "true *", "false *", "exit *", "set -e *",
+          "set -eu *", "set -euo pipefail *", "sha256sum *", "md5sum *", "od *", "uniq", "uniq -c", "uniq -d",
+          "uniq -u",
+          # Reading a repository
+          "git status *", "git diff *", "git log *", "git show *", "git blame *", "git grep *", "git shortlog *",
+          "git describe *", "git rev-parse *", "git rev-list *", "git ls-files *", "git ls-tree *", "git cat-file *",
+          "git merge-base *", "git stash list *", "git stash show *", "git worktree list *", "git branch --list *",
+          "git tag --list *", "git config --get *", "git remote get-url *", "git branch", "git branch -a",
+          "git branch -r", "git branch -v", "git branch -vv", "git branch --show-current", "git tag", "git tag -l",
+          "git remote", "git remote -v", "git reflog",
+          # Versions
+          "node --version", "npm --version", "python --version", "python3 --version", "git --version",
+          "cargo --version", "rustc --version", "java --version", "node -v", "npm -v", "go version",
+         ]
+        deny: [
+          # Options with which a harmless program runs another
+          "rg --pre *", "rg --hostname-bin *", "fd -x *", "fd -X *", "fd --exec *", "fd --exec-batch *",
+          "sort --compress-program *", "git grep -O *", "git grep --open-files-in-pager *", "git * --ext-diff *",
+          # Options with which a reading program writes
+          "sed -i *", "sed --in-place *", "sort -o *", "sort --output *", "tree -o *", "file -C *", "git * --output *",
+          "find * -fprint* *", "find * -fls *", "find * -delete *",
+         ]
+        otherwise: deny
+        variables: [CI, NODE_ENV, DEBUG, NO_COLOR, FORCE_COLOR, TZ, LANG, "LC_*", RUST_BACKTRACE, RUST_LOG]
+        paths: {allow: ["**"], deny: *secrets, outside: escalate}

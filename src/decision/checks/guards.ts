@@ -1,0 +1,13 @@
+import { ownField } from '../../formats/json.js';
+import { NO_OBJECTION, type Objection, type Question } from '../question.js';
+
+export function checkGuards({ tool, call, principal }: Question): readonly Objection[] {
+  if (tool.guards.length === 0) return NO_OBJECTION;
+  const context = { cwd: ownField(call.context, 'cwd'), email: principal.email };
+  return tool.guards.flatMap(({ id, judge, location }): Objection[] => {
+    const { outcome, why } = judge(call.arguments, context);
+    if (outcome === 'allow') return [];
+    const reason = outcome === 'deny' ? 'guard_denied' : 'approval_required';
+    return [{ then: outcome, reason, rule: id, message: `Argument ${why}.`, location }];
+  });
+}

@@ -1,0 +1,43 @@
+// A guard, attached to the argument that it judges.
+import type { JsonObject } from '../formats/json.js';
+import type { Location } from '../formats/problem.js';
+import { shellQuote } from '../formats/shell-quote.js';
+import { compileGuard, type GuardSettings } from '../guards/compile-guard.js';
+import { ALLOWED, type GuardContext, type GuardVerdict, worse, wrongType } from '../guards/guard.js';
+import { compileSelector, itemsOf, type Selected } from './selector.js';
+import type { Site } from './site.js';
+
+export interface ArgumentGuard {
+  /** Such as `guards.files[].path`. */
+  id: string;
+  /** The worst verdict on the values that are present. `why` begins with the value's name. */
+  judge(args: JsonObject, context: GuardContext): GuardVerdict;
+  location: Location;
+}
+
+export function compileArgumentGuard(address: string, settings: GuardSettings, site: Site): ArgumentGuard {
+  const selector = compileSelector(address);
+  const guard = compileGuard(settings);
+  const readings = (selected: Selected): Selected[] =>
+    settings.type === 'shell' ? [...itemsOf(selected), ...asArgv(selected)] : itemsOf(selected);
+  return {
+    id: `guards.${address}`,
+    judge(args, context) {
+      let worst = ALLOWED;
+      for (const { name, value, blocked } of selector.select(args).flatMap(readings)) {
+        if (value === null && settings.nullable) continue;
+        const { outcome, why } = blocked ? wrongType('an object') : guard(value, context);
+        if (outcome !== 'allow') worst = worse(worst, { outcome, why: `${name}: ${why}` });
+        if (outcome === 'deny') break;
+      }
+      return worst;
+    },
+    location: site.location(),
+  };
+}
+
+/** `["git", "push"]` may be two commands or one, so it has to pass as both. */
+function asArgv({ name, value }: Selected): Selected[] {
+  if (!Array.isArray(value) || value.length < 2 || !value.every((word) => typeof word === 'string')) return [];
+  return /\s/.test(value[0] ?? '') ? [] : [{ name, value: value.map(shellQuote).join(' ') }];
+}
