@@ -18,6 +18,9 @@ tests:
   - {name: counting columns, tool: Bash, arguments: {command: 'awk -F, ''{print $2}'' data.csv | wc -l'}, expect: allow}
   - {name: "finding files, with a folder left out", tool: Bash, arguments: {command: 'find . -name "*.ts" -not -path "./.git/*" | head'}, expect: allow}
   - {name: reading history, tool: Bash, arguments: {command: 'git log --oneline -10 && git diff HEAD~1 -- src'}, expect: allow}
+  - {name: reading a workflow, tool: Bash, arguments: {command: 'cat .github/workflows/ci.yml'}, expect: allow}
+  - {name: changing one, tool: Bash, arguments: {command: 'cp ci.yml .github/workflows/'}, expect: deny}
+  - {name: a format with percent signs, tool: Bash, arguments: {command: 'git log --format=''%h %s'''}, expect: allow}
   - {name: testing, tool: Bash, arguments: {command: 'CI=true npm test -- --run 2>&1 | tail -30'}, expect: deny}
   - {name: building in a subfolder, tool: Bash, arguments: {command: 'cd packages/api && cargo build --release'}, expect: deny}
   - {name: committing, tool: Bash, arguments: {command: 'git add -A && git commit -m "Ignore .env"'}, expect: deny}

@@ -43,8 +43,9 @@ tools:
         allow: [
           # Looking around
           "cd *", "pwd *", "ls *", "tree *", "cat *", "head *", "tail *", "wc *", "nl *", "stat *", "file *", "du *",
-          "df *", "find *", "fd *", "grep *", "egrep *", "rg *", "which *", "type *", "realpath *", "readlink *",
-          "dirname *", "basename *", "uname *", "whoami *", "id *", "date", "date +*", "date -u", "date -u +*",
+          "df *", "find *", "fd *", "grep *", "egrep *", "rg *", "which *", "type *", "command -v *", "realpath *",
+          "readlink *", "dirname *", "basename *", "uname *", "whoami *", "id *", "date", "date +*", "date -u",
+          "date -u +*",
           # Text
           "echo *", "printf *", "sed *", "awk *", "sort *", "cut *", "tr *", "diff *", "cmp *", "comm *", "column *",
           "jq *", "xargs *", "seq *", "sleep *", "test *", "[ *", "true *", "false *", "exit *", "set -e *",
@@ -63,12 +64,16 @@ tools:
          ]
         deny: [
           # Options with which a harmless program runs another
-          "rg --pre *", "rg --hostname-bin *", "fd -x *", "fd -X *", "fd --exec *", "fd --exec-batch *",
-          "sort --compress-program *", "git grep -O *", "git grep --open-files-in-pager *", "git * --ext-diff *",
+          "awk -i *", "awk --include *", "awk -l *", "awk --load *", "rg --pre *", "rg --hostname-bin *", "fd -x *",
+          "fd -X *", "fd --exec *", "fd --exec-batch *", "sort --compress-program *", "git grep -O *",
+          "git grep --open-files-in-pager *", "git * --ext-diff *",
           # Options with which a reading program writes
           "sed -i *", "sed --in-place *", "sort -o *", "sort --output *", "tree -o *", "file -C *", "git * --output *",
           "find * -fprint* *", "find * -fls *", "find * -delete *",
          ]
         otherwise: deny
         variables: [CI, NODE_ENV, DEBUG, NO_COLOR, FORCE_COLOR, TZ, LANG, "LC_*", RUST_BACKTRACE, RUST_LOG]
-        paths: {allow: ["**"], deny: *secrets, outside: escalate}
+        paths:
+          allow: ["**"]
+          deny: *secrets
+          outside: escalate

@@ -64,8 +64,9 @@ tools:
         allow: [
           # Looking around
           "cd *", "pwd *", "ls *", "tree *", "cat *", "head *", "tail *", "wc *", "nl *", "stat *", "file *", "du *",
-          "df *", "find *", "fd *", "grep *", "egrep *", "rg *", "which *", "type *", "realpath *", "readlink *",
-          "dirname *", "basename *", "uname *", "whoami *", "id *", "date", "date +*", "date -u", "date -u +*",
+          "df *", "find *", "fd *", "grep *", "egrep *", "rg *", "which *", "type *", "command -v *", "realpath *",
+          "readlink *", "dirname *", "basename *", "uname *", "whoami *", "id *", "date", "date +*", "date -u",
+          "date -u +*",
           # Text
           "echo *", "printf *", "sed *", "awk *", "sort *", "cut *", "tr *", "diff *", "cmp *", "comm *", "column *",
           "jq *", "xargs *", "seq *", "sleep *", "test *", "[ *", "true *", "false *", "exit *", "set -e *",
@@ -100,14 +101,22 @@ tools:
          ]
         escalate: [
           # Options with which a harmless program runs another
-          "rg --pre *", "rg --hostname-bin *", "fd -x *", "fd -X *", "fd --exec *", "fd --exec-batch *",
-          "sort --compress-program *", "git grep -O *", "git grep --open-files-in-pager *", "git * --ext-diff *",
+          "awk -i *", "awk --include *", "awk -l *", "awk --load *", "rg --pre *", "rg --hostname-bin *", "fd -x *",
+          "fd -X *", "fd --exec *", "fd --exec-batch *", "sort --compress-program *", "git grep -O *",
+          "git grep --open-files-in-pager *", "git * --ext-diff *",
           # What can lose work
           "rm -r *", "git branch -D *", "git branch -f *", "git branch -M *", "git switch -f *",
           "git switch --discard-changes *", "git switch -C *", "git stash drop *", "git stash clear *",
           "git commit --no-verify *", "git restore --worktree *", "git tag -d *", "git rm -f *",
+          # Changing CI files
+          "cp * *.github/workflows* *", "cp * *.gitlab-ci.yml *", "mv * *.github/workflows* *",
+          "mv * *.gitlab-ci.yml *", "rm * *.github/workflows* *", "rm * *.gitlab-ci.yml *",
+          "tee * *.github/workflows* *", "tee * *.gitlab-ci.yml *", "sed -i * *.github/workflows* *",
+          "sed -i * *.gitlab-ci.yml *",
           # Scripts that commonly reach beyond the workspace
-          "* run deploy* *", "* run publish* *", "* run release* *", "make deploy* *", "make publish* *",
+          "npm run deploy* *", "npm run publish* *", "npm run release* *", "pnpm run deploy* *", "pnpm run publish* *",
+          "pnpm run release* *", "yarn run deploy* *", "yarn run publish* *", "yarn run release* *",
+          "bun run deploy* *", "bun run publish* *", "bun run release* *", "make deploy* *", "make publish* *",
           "make release* *", "make install *", "make --eval *", "go * -exec *", "go * -toolexec *",
          ]
         deny: [
@@ -124,4 +133,12 @@ tools:
         otherwise: escalate
         redirects: {allow: ["**", "/tmp/**"], deny: *secrets, escalate: *steering, outside: escalate}
         variables: [CI, NODE_ENV, DEBUG, NO_COLOR, FORCE_COLOR, TZ, LANG, "LC_*", RUST_BACKTRACE, RUST_LOG]
-        paths: {allow: ["**", "/tmp/**"], deny: *secrets, escalate: *steering, outside: escalate}
+        paths:
+          allow: ["**", "/tmp/**"]
+          deny: *secrets
+          outside: escalate
+          # Without the CI files, which are read too often.
+          escalate: [
+            "**/.git", ".husky", ".claude", ".codex", ".gemini", ".cursor", ".mcp.json", "opencode.json",
+            ".vscode/{settings,tasks}.json",
+           ]

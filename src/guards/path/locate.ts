@@ -13,7 +13,7 @@ const UNC = '//';
 const DRIVE = /^[a-z]:[\\/]/i;
 const SHARE = /^[\\/]{2}[^\\/]+[\\/]+[^\\/]/;
 const DEVICE = /^(?:[\\/]{2}[?.]|[\\/]\?\?)[\\/]/;
-const EXPANDED = /^(?:[~$]|%[^%\\/]+%)[^\\/]*/;
+const EXPANDED = /^(?:[~$]|%[^%\\/\s]{2,}%)[^\\/]*/;
 const URL_START = /^(?:file:(?:\/\/[^/]*)?|[a-z][a-z\d+.-]+:\/\/[^/]*)/i;
 
 /** An absolute path, whose own shape says which system it is for. Undefined for any other text. */
