@@ -20,6 +20,9 @@ import { readOptions } from './wrapper-options.js';
 /** Returns true when its effect has been judged in full, so that it needs no grant of its own. */
 type Builtin = (inspection: Inspection, words: readonly Argument[], name: string) => unknown;
 
+const HARMLESS_SHOPT = /^(?:-[supq]+|nullglob|failglob|extglob|histappend|checkwinsize|inherit_errexit)$/;
+const WIDER_GLOBS = /^(?:dotglob|globstar)$/;
+
 const redefines: Builtin = (inspection, words, name) => {
   if (words.length > 0)
     inspection.notUnderstood(joined([literal(name), ...words]).source, 'can change what commands mean');
@@ -69,13 +72,16 @@ export const BUILTINS = tableOf<Builtin>({
     redefines(inspection, definitions, name);
   },
   set: (inspection, words, name) => {
-    const end = words.findIndex(({ text }) => text === '--');
+    const end = words.findIndex(
+      ({ text }, at) => text === '--' || (/^\w/.test(text) && !words[at - 1]?.text.includes('o')),
+    );
     const options = end < 0 ? words : words.slice(0, end);
     if (options.some((word) => !isKnown(word) || changesReading(word.text))) redefines(inspection, words, name);
   },
   shopt: (inspection, words, name) => {
-    if (!words.every(({ text }) => /^(?:-[supq]+|nullglob|failglob|extglob)$/.test(text)))
-      redefines(inspection, words, name);
+    const isHarmless = ({ text }: Argument): boolean =>
+      HARMLESS_SHOPT.test(text) || (!inspection.rules.paths && WIDER_GLOBS.test(text));
+    if (!words.every(isHarmless)) redefines(inspection, words, name);
   },
   hash: (inspection, words, name) => {
     if (words.some((word) => couldBecomeOption(word) || /^-.*p|=/.test(word.text))) redefines(inspection, words, name);

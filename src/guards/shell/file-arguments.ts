@@ -24,7 +24,7 @@ export function judgeFile(inspection: Inspection, judge: PathJudge, file: Argume
   // The shell passes a line break on as it is, and most often in prose: it is no trick to disguise a name.
   const text = file.text.replace(/[\n\t]/g, '_');
   for (const folder of folders ?? ['']) {
-    inspection.spend(folder.length + file.text.length);
+    inspection.spend(folder.length + file.text.length + 1);
     inspection.report(
       file.glob === undefined
         ? judge.judge(inFolder(folder, text), context)
@@ -46,7 +46,9 @@ export function judgeFileArguments(inspection: Inspection, reading: Reading, wor
   }
   const check = (judge: PathJudge, argument: Argument): void => {
     if (STREAM.test(argument.text)) return;
-    judgeFile(inspection, WEB_ADDRESS.test(argument.text) ? guessedPaths : judge, argument, folders);
+    // To a program that takes no addresses, `x://../../a` is a relative path.
+    if (WEB_ADDRESS.test(argument.text)) judgeFile(inspection, guessedPaths, asPath(argument), folders);
+    else judgeFile(inspection, judge, argument, folders);
     for (const piece of piecesOf(argument))
       if (!STREAM.test(piece.text)) judgeFile(inspection, guessedPaths, piece, folders);
   };
@@ -66,6 +68,10 @@ export function judgeFileArguments(inspection: Inspection, reading: Reading, wor
     const last = /^-[IL]/.test(cluster.text) ? 2 : cluster.text.length - 1;
     for (let at = 2; at <= last && /\w/.test(cluster.text[at - 1] ?? ''); at++) check(guessedPaths, rest(cluster, at));
   }
+}
+
+function asPath(address: Argument): Argument {
+  return { ...address, text: address.text.replace('://', '/'), glob: address.glob?.replace('://', '/') };
 }
 
 /** The operands that are known not to be files. */

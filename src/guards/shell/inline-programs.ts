@@ -4,12 +4,20 @@ import { type Argument, isKnown } from './argument.js';
 import { SYNTAX } from './program-syntax.js';
 import { type Reading, scriptOperand } from './read-arguments.js';
 
-/** Seds disagree on a delimiter inside brackets, so such an expression is not taken for plain. */
-const piece = (delimiter: string): string =>
-  String.raw`(?:\\.|\[\^?\]?(?:\[:\w+:\]|(?!${delimiter})[^[\]\n])*\]|(?!${delimiter})[^\\[\n])*`;
-const ADDRESS = String.raw`(?:[\d$+~]+|/${piece('/')}/[IM]*)`;
+// Each piece can match a text in one way only, so that a failing match does not backtrack far.
+const BRACKETS = String.raw`\[(?:\^|(?!\^))(?:\]|(?!\]))(?:\[:\w+:\]|[^[\]\n])*\]`;
+const expression = (delimiter: string): string => String.raw`(?:\\.|${BRACKETS}|(?!${delimiter})[^\\[\n])*`;
+const ADDRESS = String.raw`(?:[\d$+~]+|/${expression('/')}/[IM]*)`;
+const SED_COMMANDS = [
+  '[{}]',
+  String.raw`[pPdDnNgGhHxlqQz=]\d*(?=[\s;}]|$)`,
+  String.raw`[:btT] *\w*(?=[;\n]|$)`,
+  String.raw`[aic][ \\][^\n]*`,
+  String.raw`s([^\w\s\\[])${expression('\\1')}\1(?:\\.|(?!\1)[^\\\n])*\1[gpiImM\d]*(?= *(?:[;}\n]|$))`,
+  String.raw`y(?:/(?:\\.|[^\\/\n])*){2}/`,
+];
 const PLAIN_SED_COMMAND = new RegExp(
-  String.raw`[\s;]*(?:${ADDRESS}(?:, *${ADDRESS})?[ !]*)?(?:[{}]|[pPdDnNgGhHxlqQz=]\d*(?=[\s;}]|$)|[:btT] *\w*(?=[;\n]|$)|[aic][ \\][^\n]*|[sy]([^\w\s\\[])${piece(String.raw`\1`)}\1(?:\\.|(?!\1)[^\\\n])*\1[gpiImM\d]*(?=[ ]*(?:[;}\n]|$))|$)`,
+  String.raw`[\s;]*(?:$|(?:${ADDRESS}(?:, *${ADDRESS})?[ !]*)?(?:${SED_COMMANDS.join('|')}))`,
   'y',
 );
 

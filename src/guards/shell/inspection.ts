@@ -9,7 +9,7 @@ import type { ShellRules } from './shell-rules.js';
 /** Counted in nodes of the syntax tree and in wrappers: some twenty levels of `sh -c` or `$(...)`. */
 const MOST_DEPTH = 128;
 /** Characters that may be read, again and again in nested scripts, so that time is linear in the input. */
-const WORK_AT_LEAST = 100_000;
+const WORK_AT_LEAST = 50_000;
 const WORK_PER_CHARACTER = 8;
 
 export class TooComplex extends Error {}
@@ -26,6 +26,8 @@ export class Inspection {
   readonly calculated = new Set<string>();
   /** The script that positions refer to, and whether a shell without Bash's extensions may run it. */
   script = { source: '', posix: false };
+  /** Some command of the line may have a pipe or a file for its input. */
+  hasInput = false;
   #depth = 0;
   #work: number;
 

@@ -102,6 +102,8 @@ function judgeLaunch(
   const { folder, injectable, unknown, sameShell } = launch;
   const { rules } = inspection;
   if (unknown) inspection.notUnderstood(joined(words).source, unknown);
+  if (launch.logsIn && inspection.hasInput)
+    inspection.notUnderstood(joined(words).source, 'may read its commands from an input that cannot be seen');
   if (injectable) {
     // Under a policy that bars no command, there is none that it could slip past.
     const report = rules.stops.length > 0 ? 'notUnderstood' : 'notGranted';

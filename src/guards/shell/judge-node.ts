@@ -12,9 +12,7 @@ export function judgeNode(inspection: Inspection, node: SyntaxNode): void {
   const refuse = (why: string): void => inspection.notUnderstood(sourceOf(inspection, node.pos, node.end), why);
   switch (node.type) {
     case 'Word':
-    case 'HereDocBody':
-      inspection.spend(node.text.length);
-      if (node.type === 'Word' && node.parts === undefined && hidesCommand(node.text)) refuse('does not parse');
+      if (node.parts === undefined && hidesCommand(node.text)) refuse('does not parse');
       break;
     case 'Literal':
       if (hidesCommand(node.text)) refuse('does not parse');

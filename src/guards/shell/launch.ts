@@ -22,6 +22,8 @@ export interface Launch {
   settings?: Setting[];
   /** Why it cannot be told what it runs. */
   unknown?: string;
+  /** It opens a session elsewhere, which runs whatever is fed to it. */
+  logsIn?: boolean;
   /** It runs a file of shell commands, which only an allow pattern can vouch for. */
   runsFile?: boolean;
   /** A run-time word could make it run any command. */

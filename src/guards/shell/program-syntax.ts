@@ -67,7 +67,7 @@ const ROWS: Record<string, Row> = {
     file: '-f -E -i -l --file --exec --include --load',
     script: '-f -e -E --file --source --exec',
   },
-  jq: { text: '--indent', file: '-L --rawfile --slurpfile', script: '-f --from-file --run-tests' },
+  jq: { text: '--indent', file: '-L', script: '-f --from-file --run-tests' },
   'head, tail': { text: '-n -c --lines --bytes' },
   cut: { text: '-d -f -c -b --delimiter --fields --output-delimiter' },
   paste: { text: '-d --delimiters' },

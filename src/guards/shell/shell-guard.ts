@@ -1,6 +1,6 @@
 // The shell guard: parses a Bash command line and judges every command that it would run.
 
-import { type Guard, wrongType } from '../guard.js';
+import { type Guard, notUnderstood, wrongType } from '../guard.js';
 import { HOLE, literal } from './argument.js';
 import { Inspection, TooComplex } from './inspection.js';
 import { compileShellRules, type ShellGuardSettings } from './shell-rules.js';
@@ -9,10 +9,14 @@ import { judgeScript } from './walk-script.js';
 
 export { ShellGuardSettings } from './shell-rules.js';
 
+/** Linux takes no longer argument, so neither does `bash -c`. */
+const LONGEST = 131_072;
+
 export function compileShellGuard(settings: ShellGuardSettings): Guard {
   const rules = compileShellRules(settings);
   return (value, context) => {
     if (typeof value !== 'string') return wrongType('a string');
+    if (value.length > LONGEST) return notUnderstood(rules, `the command is longer than ${LONGEST} characters`);
     const inspection = new Inspection(rules, context, value.length, judgeScript);
     // Shells drop a NUL, or stop at it.
     if (value.includes(HOLE)) inspection.notUnderstood(value, 'has a NUL character');

@@ -52,6 +52,10 @@ export function fromInput(input: Argument | undefined): Launch {
   return input ? { scripts: [input] } : { unknown: 'reads its commands from an input that cannot be seen' };
 }
 
+export function logIn(input: Argument | undefined): Launch {
+  return input ? { scripts: [input] } : { logsIn: true };
+}
+
 function runFile(file: Argument | undefined): Launch {
   if (file && isKnown(file) && isOneWord(file) && !/(?:^|\/)(?:dev|proc|fd)\/|(?:^|\/)(?:stdin|\d+)$/.test(file.text)) {
     return { runsFile: true };

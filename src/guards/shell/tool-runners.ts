@@ -37,6 +37,10 @@ export function toolLaunch(reading: Reading, words: readonly Argument[]): Launch
     if (value.text.startsWith('!')) scripts.push(rest(value, 1));
     else if (runs && !/^(?:|cat|true|false)$/.test(value.text)) scripts.push(value);
   }
+  for (const word of subcommand === 'grep' ? words : []) {
+    const pager = /^(?:-[a-zA-Z]*?O|--op[a-z-]*=)(?=.)/.exec(word.text)?.[0];
+    if (pager) scripts.push(rest(word, pager.length));
+  }
   const foreach = subcommand === 'submodule' ? words.findIndex(({ text }) => text === 'foreach') : -1;
   if (foreach >= 0) {
     const start = words.findIndex(({ text }, at) => at > foreach && !text.startsWith('-'));

@@ -13,6 +13,7 @@ const STEERS_THE_SHELL =
 const HOLDS_A_COMMAND = setOf(`PAGER MANPAGER EDITOR VISUAL BROWSER GIT_PAGER GIT_EDITOR GIT_SEQUENCE_EDITOR GIT_SSH
   GIT_SSH_COMMAND GIT_ASKPASS GIT_EXTERNAL_DIFF GIT_PROXY_COMMAND SSH_ASKPASS SUDO_ASKPASS RSYNC_RSH`);
 const ALWAYS_A_NUMBER = setOf('RANDOM SRANDOM SECONDS LINENO EPOCHSECONDS UID EUID PPID');
+const SET_BY_THE_SHELL = setOf('_ REPLY OPTARG MAPFILE OLDPWD DIRSTACK');
 const MOST_NUMBERS = 64;
 
 export interface Setting {
@@ -44,6 +45,7 @@ function isPrivate(name: string): boolean {
 /** Notes that the variable holds a number, from here to the end of the enclosing block. */
 export function noteNumber(inspection: Inspection, name: string): void {
   const { numbers } = inspection;
+  if (SET_BY_THE_SHELL.has(name)) return;
   if (numbers.length < MOST_NUMBERS && !numbers.includes(name)) inspection.numbers = [...numbers, name];
 }
 

@@ -32,6 +32,7 @@ export function judgeScript(inspection: Inspection, script: Argument, posix: boo
   const source = script.text.replaceAll(HOLE, '${_}');
   const outer = inspection.script;
   inspection.script = { source, posix };
+  inspection.hasInput ||= /[|<]|>\(/.test(source);
   inspection.spend(source.length);
   walk(inspection, parse(source));
   inspection.script = outer;
@@ -39,8 +40,17 @@ export function judgeScript(inspection: Inspection, script: Argument, posix: boo
 
 function walk(inspection: Inspection, node: SyntaxNode): void {
   const { numbers } = inspection;
+  if (node.type === 'Word') inspection.spend(costOfParsing(node.text));
+  else if (node.type === 'HereDocBody') inspection.spend(node.text.length);
   inspection.descend(() => visit(inspection, node));
   if (!KEEPS_NUMBERS.has(node.type) || (node.type === 'Statement' && node.background)) inspection.numbers = numbers;
+}
+
+/** The parser reads a word again for each substitution that is open in it. */
+function costOfParsing(text: string): number {
+  if (text.length < 1000) return text.length;
+  const open = text.split(/\$[({[]/).length - text.split(/[)}\]]/).length;
+  return text.length * Math.max(1, open);
 }
 
 function walkChildren(inspection: Inspection, node: SyntaxNode): void {

@@ -2,7 +2,7 @@
 
 import { type Argument, HOLE, hasHole, isKnown, isOneWord, joined, literal, rest, tableOf } from './argument.js';
 import type { Launch, Launcher } from './launch.js';
-import { fromInput } from './shells.js';
+import { fromInput, logIn } from './shells.js';
 import { type GivenOptions, readOptions } from './wrapper-options.js';
 
 const APPENDED: Argument = { text: HOLE, source: '(words from input)', splits: true };
@@ -63,7 +63,7 @@ const sudo: Refine = (launch, options, input) => {
   result.folder = elsewhere ? 'unknown' : find(options, '-D', '--chdir')?.value;
   if (!find(options, '-s', '--shell', '-i', '--login')) return result;
   const command = result.commands?.[0] ?? [];
-  if (command.length === 0) return { ...result, ...fromInput(input) };
+  if (command.length === 0) return { ...result, ...logIn(input) };
   // Sudo quotes all but the dollar sign for the shell that it starts.
   return command.some(({ text }) => text.includes('$'))
     ? { ...result, unknown: 'has its words expanded again' }
@@ -97,7 +97,7 @@ const ssh: Refine = (launch, options, input) => {
       return key ? [rest(value, key[0].length)] : hasHole(value) ? [value] : [];
     });
   const idle = options.operands.length === 0 || [options, after].some((each) => find(each, '-N', '-O', '-G', '-W'));
-  const remote = after.operands.length > 0 ? { scripts: [joined(after.operands)] } : idle ? {} : fromInput(input);
+  const remote = after.operands.length > 0 ? { scripts: [joined(after.operands)] } : idle ? {} : logIn(input);
   return {
     own: launch.own,
     folder: 'unknown',
@@ -115,13 +115,13 @@ const su: Launcher = (words, input) => {
   });
   const own = words.filter((word) => !scripts.includes(word));
   const unknown = own.every(isKnown) ? undefined : UNKNOWN_OPTION;
-  return { own, unknown, folder: 'unknown', ...(scripts.length > 0 ? { scripts } : fromInput(input)) };
+  return { own, unknown, folder: 'unknown', ...(scripts.length > 0 ? { scripts } : logIn(input)) };
 };
 
 const elsewhere: Refine = (launch, _, input) => ({
   ...launch,
   folder: 'unknown',
-  ...(launch.commands?.[0]?.length === 0 && fromInput(input)),
+  ...(launch.commands?.[0]?.length === 0 && logIn(input)),
 });
 
 const SSH_OPTIONS = `-4 -6 -A -a -C -f -G -g -K -k -M -N -n -q -s -T -t -V -v -X -x -Y -y -B: -b: -c: -D: -E: -e: -F: -I:
