@@ -33,7 +33,7 @@ export function judgeScript(inspection: Inspection, script: Argument, posix: boo
   const outer = inspection.script;
   inspection.script = { source, posix };
   inspection.hasInput ||= /[|<]|>\(/.test(source);
-  inspection.spend(source.length);
+  inspection.spend(costOfParsing(source));
   walk(inspection, parse(source));
   inspection.script = outer;
 }
@@ -46,7 +46,7 @@ function walk(inspection: Inspection, node: SyntaxNode): void {
   if (!KEEPS_NUMBERS.has(node.type) || (node.type === 'Statement' && node.background)) inspection.numbers = numbers;
 }
 
-/** The parser reads a word again for each substitution that is open in it. */
+/** The parser reads a text again for each substitution that is open in it. */
 function costOfParsing(text: string): number {
   if (text.length < 1000) return text.length;
   const open = text.split(/\$[({[]/).length - text.split(/[)}\]]/).length;

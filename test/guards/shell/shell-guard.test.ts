@@ -209,7 +209,7 @@ cases(
       curl x --request=post
       terraform -chdir=x apply --auto-approve
       chmod 777 --recursive //`,
-    allow: String.raw`
+    allow: `
       rm -r x
       rm -f -- -r "$x"
       rm -f "./$x" *.o
@@ -333,7 +333,7 @@ cases(
       node -e 'a⏎b'
       ls > out/a
       cd out && ls > a`,
-    deny: String.raw`
+    deny: `
       cat .env
       cat .en*
       cat .e{nv,x}
@@ -360,7 +360,7 @@ cases(
       dd if=.env
       jq -n --rawfile a .env .
       bash -c 'cat .env'`,
-    escalate: String.raw`
+    escalate: `
       cp a /etc/x
       cp a -t/etc
       cat $x
