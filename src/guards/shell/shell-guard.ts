@@ -10,7 +10,7 @@ import { judgeScript } from './walk-script.js';
 export { ShellGuardSettings } from './shell-rules.js';
 
 /** Linux takes no longer argument, so neither does `bash -c`. */
-const LONGEST = 131_072;
+const LONGEST = 32_768;
 
 export function compileShellGuard(settings: ShellGuardSettings): Guard {
   const rules = compileShellRules(settings);

@@ -1,8 +1,7 @@
 // PostgreSQL's own parser, in WebAssembly. The package's wrapper loads and recovers only asynchronously, while
 // policies compile and decide synchronously, so this drives its Emscripten module directly.
 
-import { readFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
+import { loadPackage, readPackageFile } from '../../formats/load-package.js';
 import { checkDepth, listAt, TOO_DEEP } from './syntax-tree.js';
 
 interface Parser {
@@ -21,13 +20,12 @@ declare const WebAssembly: {
   Instance: new (module: object, imports: object) => object;
 };
 
-const require = createRequire(import.meta.url);
 let compiled: object | undefined;
 let current: Parser | undefined;
 
 export function loadPostgresParser(): Parser {
   if (current) return current;
-  compiled ??= new WebAssembly.Module(readFileSync(require.resolve('libpg-query/wasm/libpg-query.wasm')));
+  compiled ??= new WebAssembly.Module(readPackageFile('libpg-query/wasm/libpg-query.wasm'));
   const module = compiled;
   let failure: unknown;
   // Emscripten puts the exports on this object as soon as the hook hands it an instance.
@@ -42,7 +40,7 @@ export function loadPostgresParser(): Parser {
       }
     },
   };
-  require('libpg-query/wasm/libpg-query.js')(parser);
+  loadPackage<(parser: object) => void>('libpg-query/wasm/libpg-query.js')(parser);
   if (!parser._wasm_parse_query_raw) throw new Error('the PostgreSQL parser did not load', { cause: failure });
   current = parser as Parser;
   return current;

@@ -1,8 +1,6 @@
 // Parses MySQL and SQLite tokens with Apache DataFusion's sqlparser, in WebAssembly.
 
-import { readFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
-import { dirname, join } from 'node:path';
+import { loadPackage, readPackageFile } from '../../formats/load-package.js';
 import { quote } from '../../formats/shorten.js';
 import { at, checkDepth, descend, TOO_DEEP, textAt } from './syntax-tree.js';
 import { keywords, type Token, type TokenDialect } from './tokenize.js';
@@ -30,10 +28,9 @@ let parser: Parser | undefined;
 /** The package's wrapper loads only asynchronously; the bindings beneath it have `initSync`. */
 export function loadTokenParser(): Parser {
   if (parser) return parser;
-  const require = createRequire(import.meta.url);
-  const folder = join(dirname(require.resolve('@guanmingchiu/sqlparser-ts')), '..', 'wasm');
-  const bindings: Parser = require(join(folder, 'sqlparser_rs_wasm.js'));
-  bindings.initSync({ module: readFileSync(join(folder, 'sqlparser_rs_wasm_bg.wasm')) });
+  const name = '@guanmingchiu/sqlparser-ts';
+  const bindings = loadPackage<Parser>(name, '../../wasm/sqlparser_rs_wasm.js');
+  bindings.initSync({ module: readPackageFile(name, '../../wasm/sqlparser_rs_wasm_bg.wasm') });
   parser = bindings;
   return parser;
 }
