@@ -1,0 +1,100 @@
+// A real OpenID provider (the oidc-provider package) on a free loopback port.
+import { once } from 'node:events';
+import { createServer, type IncomingMessage, type RequestListener, type ServerResponse } from 'node:http';
+import type { AddressInfo } from 'node:net';
+import Provider from 'oidc-provider';
+import { cleanups } from './cleanups.js';
+import { createSigningKey } from './jwt.js';
+
+const API = 'https://toolgate.test/api';
+export const CLIENT_SECRET = 'a secret: with+odd%characters';
+const CLIENTS = [
+  { client_id: 'console', token_endpoint_auth_method: 'none' },
+  { client_id: 'basic', token_endpoint_auth_method: 'client_secret_basic', client_secret: CLIENT_SECRET },
+  { client_id: 'post', token_endpoint_auth_method: 'client_secret_post', client_secret: CLIENT_SECRET },
+];
+// The package's own pages load fonts from the internet.
+const LOGIN_PAGE = `<!doctype html><title>Provider</title><form>
+  <label>User <input name="user"></label><button>Continue</button><button name="cancel" value="1">Cancel</button>
+</form>`;
+
+/** `accounts` holds each user's claims. The login page has a field "User" and the buttons "Continue" and "Cancel". */
+export async function startProvider(accounts: Record<string, object>) {
+  let listener: RequestListener;
+  const server = createServer((request, response) => listener(request, response));
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  cleanups.push(() => server.close().closeAllConnections());
+  const issuer = `http://127.0.0.1:${(server.address() as AddressInfo).port}`;
+  const key = { ...createSigningKey('one').privateKey.export({ format: 'jwk' }), kid: 'one', alg: 'ES256' };
+  const redirectUris = [`${issuer}/unused`];
+
+  function configure() {
+    const provider = new Provider(issuer, {
+      clients: CLIENTS.map((client) => ({ ...client, redirect_uris: redirectUris })),
+      clientDefaults: { id_token_signed_response_alg: 'ES256' },
+      jwks: { keys: [key] },
+      cookies: { keys: ['for-tests-only'] },
+      pkce: { required: () => true },
+      ttl: { AccessToken: 600, Grant: 600, IdToken: 600, Interaction: 600, Session: 600 },
+      claims: { email: ['email'], profile: ['roles'] },
+      conformIdTokenClaims: false,
+      findAccount: (_, sub) => ({ accountId: sub, claims: () => ({ sub, ...accounts[sub] }) }),
+      extraTokenClaims: (_, token) => accounts[token.accountId],
+      renderError: (context, error) => Object.assign(context, { body: error }),
+      features: {
+        devInteractions: { enabled: false },
+        resourceIndicators: {
+          getResourceServerInfo: () => ({ scope: '', accessTokenFormat: 'jwt', jwt: { sign: { alg: 'ES256' } } }),
+        },
+      },
+    });
+    const serve = provider.callback();
+    listener = (request, response) =>
+      request.url.startsWith('/interaction/') ? logIn(provider, request, response) : serve(request, response);
+  }
+  configure();
+
+  return {
+    /** For the service's `issuers`. */
+    trusted: { issuer, audience: [API, ...CLIENTS.map(({ client_id }) => client_id)], jwks_url: `${issuer}/jwks` },
+    /** For the service's `console.oidc`. */
+    oidc: { issuer, client_id: 'console', resource: API },
+    /** Registers the redirect URI, which is known only once the service listens. */
+    register(serviceUrl: string) {
+      redirectUris.push(`${serviceUrl}/console`);
+      configure();
+    },
+  };
+}
+
+async function logIn(provider: Provider, request: IncomingMessage, response: ServerResponse) {
+  const form = new URLSearchParams(request.url.split('?')[1]);
+  if (form.size === 0) return response.setHeader('content-type', 'text/html').end(LOGIN_PAGE);
+  if (form.has('cancel')) {
+    const refusal = { error: 'access_denied', error_description: 'The user said <b>no</b>.' };
+    return provider.interactionFinished(request, response, refusal);
+  }
+  const { params } = await provider.interactionDetails(request, response);
+  const accountId = form.get('user');
+  const grant = new provider.Grant({ accountId, clientId: params.client_id });
+  grant.addOIDCScope(params.scope);
+  return provider.interactionFinished(request, response, {
+    login: { accountId },
+    consent: { grantId: await grant.save() },
+  });
+}
+
+/** Follows an authorization URL as `user` without a browser, and gives the parameters of the redirect back. */
+export async function authorizeAs(user: string, start: string): Promise<Record<string, string>> {
+  const cookies: string[] = [];
+  let url = new URL(start);
+  while (url.origin === new URL(start).origin) {
+    if (url.pathname.startsWith('/interaction/')) url.searchParams.set('user', user);
+    const response = await fetch(url, { redirect: 'manual', headers: { cookie: cookies.join('; ') } });
+    const text = await response.text();
+    if (!response.headers.has('location')) throw new Error(`The provider answered: ${text}`);
+    cookies.unshift(...response.headers.getSetCookie().map((cookie) => cookie.split(';')[0]));
+    url = new URL(response.headers.get('location'), url);
+  }
+  return Object.fromEntries(url.searchParams);
+}
