@@ -1,0 +1,42 @@
+// What every view shares while someone is signed in.
+import type { ApprovalList, KillSwitch, Me } from './answers.js';
+import type { Api } from './api.js';
+import { createFeed, type Feed } from './feed.js';
+
+const POLL_MS = 2000;
+
+export interface Session {
+  api: Api;
+  me: Me;
+  /** These only choose what to offer. The service decides. */
+  isAdmin: boolean;
+  mayInspect: boolean;
+  /** The service's clock, since the browser's may be wrong. */
+  now(): number;
+  pending: Feed<ApprovalList>;
+  switches?: Feed<KillSwitch[]>;
+}
+
+export interface View {
+  element: HTMLElement;
+  /** Hears what follows the view's name in the address, at first and when it changes. */
+  select?(id: string | undefined): void;
+}
+
+export function openSession(api: Api, me: Me, signal: AbortSignal): Session {
+  const holds = (role: string): boolean => !me.delegated && me.roles.includes(role);
+  const isAdmin = holds('toolgate:admin');
+  const mayInspect = isAdmin || holds('toolgate:auditor');
+  const skew = Date.parse(me.time) - Date.now();
+  const loadSwitches = async (): Promise<KillSwitch[]> =>
+    (await api<{ kill_switches: KillSwitch[] }>('GET', 'admin/kill-switches')).kill_switches;
+  return {
+    api,
+    me,
+    isAdmin,
+    mayInspect,
+    now: () => Date.now() + skew,
+    pending: createFeed(signal, POLL_MS, () => api<ApprovalList>('GET', 'approvals')),
+    switches: mayInspect ? createFeed(signal, POLL_MS, loadSwitches) : undefined,
+  };
+}

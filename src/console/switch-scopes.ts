@@ -1,0 +1,20 @@
+import type { KillSwitch } from './answers.js';
+
+export const SCOPES = [
+  ['tool', 'A tool, by name or glob'],
+  ['connector', 'A connector'],
+  ['user', 'A user, by id or email'],
+  ['agent', 'An agent'],
+  ['workflow', 'A workflow'],
+  ['session', 'A session'],
+  ['tenant', 'A tenant'],
+  ['writes', 'Every call that is not a read'],
+  ['all', 'Every call'],
+] as const;
+
+export const takesTarget = (scope: string): boolean => scope !== 'all' && scope !== 'writes';
+
+export function stoppedCalls({ scope, target }: Pick<KillSwitch, 'scope' | 'target'>): string {
+  if (takesTarget(scope)) return `calls of the ${scope} ${target}`;
+  return scope === 'all' ? 'every call' : 'every call that is not a read';
+}

@@ -1,0 +1,125 @@
+// Live decisions: filters, the chart, who and what is denied most, and the newest rows.
+import type { Activity } from '../answers.js';
+import { type Child, el, redraw, setText } from '../dom.js';
+import { createFeed } from '../feed.js';
+import { syncRows } from '../keyed-rows.js';
+import type { Session, View } from '../session.js';
+import { timeOfDay } from '../time.js';
+import { badge, button, card, choice, code, counted, empty, failure, field, loading, page } from '../widgets.js';
+import { chart } from './chart.js';
+
+const MOST_ROWS = 200;
+const TYPING_MS = 200;
+const COLUMNS = ['Time', 'Decision', 'Tool', 'Principal', 'Why', 'Replica'];
+
+export function decisionsView(session: Session, signal: AbortSignal): View {
+  const filters = {
+    minutes: choice(
+      [5, 15, 60, 360, 1440].map((n) => [n, `Last ${n < 60 ? `${n} minutes` : counted(n / 60, 'hour')}`]),
+    ),
+    decision: choice([['', 'Any'], ...['allow', 'escalate', 'deny'].map((name) => [name, name] as const)]),
+    tool: el('input', { type: 'search', maxlength: 256, placeholder: 'Part of a name' }),
+    principal: el('input', { type: 'search', maxlength: 256, placeholder: 'Part of an id' }),
+  };
+  filters.minutes.value = '15';
+  let paused = false;
+  let typing: ReturnType<typeof setTimeout> | undefined;
+
+  const feed = createFeed<Activity & { asked: string }>(signal, 1500, async (last) => {
+    const given = Object.entries(filters).map(([name, control]) => [name, control.value.trim()]);
+    const query = new URLSearchParams(given.filter(([, value]) => value));
+    const asked = query.toString();
+    const earlier = last?.asked === asked ? last : undefined;
+    if (earlier && paused) return earlier;
+    if (earlier?.cursor) query.set('after', earlier.cursor);
+    const since = session.now() - Number(filters.minutes.value) * 60_000;
+    const activity = await session.api<Activity>('GET', `admin/activity?${query}`);
+    const kept = earlier?.decisions.filter(({ time }) => Date.parse(time) >= since) ?? [];
+    const decisions = [...activity.decisions, ...kept].sort((a, b) => Date.parse(b.time) - Date.parse(a.time));
+    return { ...activity, asked, decisions: decisions.slice(0, MOST_ROWS) };
+  });
+
+  const pause = button('Pause', () => {
+    paused = !paused;
+    setText(pause, paused ? 'Resume' : 'Pause');
+    void feed.refresh();
+  });
+  const controls = el(
+    'div',
+    'filters',
+    field('Period', filters.minutes),
+    field('Decision', filters.decision),
+    field('Tool', filters.tool),
+    field('Principal', filters.principal),
+  );
+  controls.addEventListener('input', () => {
+    clearTimeout(typing);
+    typing = setTimeout(feed.refresh, TYPING_MS);
+  });
+
+  const [plot, tools, principals, note] = [el('div'), el('div'), el('div'), el('div', 'slot')];
+  const replicas = el('p', 'muted small');
+  const body = el('tbody');
+  const head = el('thead', {}, el('tr', {}, ...COLUMNS.map((name) => el('th', { scope: 'col' }, name))));
+  const table = el('table', { class: 'decisions', hidden: true }, head, body);
+
+  feed.watch(signal, ({ value, error }) => {
+    redraw(note, [error, value?.decisions.length === 0], () => {
+      if (error) return failure(error);
+      return value?.decisions.length === 0 && empty('No decisions', 'None in this period match the filters.');
+    });
+    redraw(plot, value?.series ?? error, () => (value ? chart(value) : error ? empty('No data', error) : loading()));
+    if (value === undefined) return;
+    redraw(tools, value.top_denied_tools, () => ranking(value.top_denied_tools));
+    redraw(principals, value.top_denied_principals, () => ranking(value.top_denied_principals));
+    setText(replicas, `${paused ? 'Paused' : 'Live'} · ${counted(value.instances.length, 'replica')}`);
+    table.hidden = value.decisions.length === 0;
+    syncRows(body, value.decisions, ({ decision_id }) => decision_id, row);
+  });
+
+  const title = el('div', 'row apart', el('h2', {}, 'Latest'), el('div', 'row', replicas, pause));
+  return {
+    element: page(
+      'Decisions',
+      'What agents ask for, and what they are told.',
+      controls,
+      el(
+        'div',
+        'overview',
+        card('Over time', plot),
+        card('Top denied tools', tools),
+        card('Top denied principals', principals),
+      ),
+      el('section', 'card stack', title, note, table),
+    ),
+  };
+}
+
+function ranking(top: Activity['top_denied_tools']): Child {
+  if (top.length === 0) return el('p', 'muted', 'Nothing was denied.');
+  const most = Math.max(...top.map(({ count }) => count));
+  const items = top.slice(0, 5).map(({ name, count }) => {
+    const bar = el('div', 'share');
+    bar.style.width = `${(100 * count) / most}%`;
+    return el('li', {}, el('div', 'row apart', el('span', 'grow', name), el('span', 'strong', String(count))), bar);
+  });
+  return el('ol', 'ranking', items);
+}
+
+function row(made: Activity['decisions'][number]): HTMLElement {
+  return el(
+    'tr',
+    {},
+    el('td', 'muted', el('time', { datetime: made.time, title: made.time }, timeOfDay(made.time))),
+    el('td', {}, badge(made.decision)),
+    el('td', {}, code(made.tool)),
+    el('td', {}, el('bdi', {}, made.principal), made.agent && el('span', 'muted', ` via ${made.agent}`)),
+    el(
+      'td',
+      {},
+      el('p', 'muted', code(made.reason), made.rule && ' · ', made.rule && code(made.rule)),
+      made.reason !== 'allowed' && el('p', {}, made.message),
+    ),
+    el('td', 'muted small', made.instance),
+  );
+}
