@@ -45,6 +45,183 @@ components:
         valid:
           type: boolean
           description: Present, and false, on answers from /tokens/redeem.
+    Approval:
+      type: object
+      required:
+        - id
+        - status
+        - url
+        - created_at
+        - expires_at
+        - decision_id
+        - principal
+        - tool
+        - effect
+        - arguments_sha256
+        - context
+        - session_id
+        - reasons
+        - approvers
+        - quorum
+        - self
+        - max_extension_seconds
+        - answers
+        - can_answer
+      properties:
+        id:
+          type: string
+        status:
+          type: string
+          enum:
+            - pending
+            - approved
+            - rejected
+            - expired
+            - used
+        url:
+          type: string
+          description: The approval in the console.
+        created_at:
+          type: string
+          format: date-time
+          description: When the call was held.
+        expires_at:
+          type: string
+          format: date-time
+          description: It must be approved and used before this.
+        decision_id:
+          type: string
+        principal:
+          type: object
+          required:
+            - id
+            - issuer
+            - roles
+          properties:
+            id:
+              type: string
+            issuer:
+              type: string
+            email:
+              type: string
+            tenant:
+              type: string
+            agent:
+              type: string
+            roles:
+              type: array
+              items:
+                type: string
+        tool:
+          type: string
+        effect:
+          type: string
+          enum:
+            - read
+            - write
+            - destructive
+        risk:
+          type: string
+          enum:
+            - none
+            - low
+            - medium
+            - high
+            - critical
+        arguments:
+          type: object
+          additionalProperties: true
+          description: Exactly as asked. A list leaves out those over 16 KiB.
+        arguments_sha256:
+          type: string
+        context:
+          type: object
+          additionalProperties: true
+          description: The call's context.
+        session_id:
+          type: string
+        workflow:
+          type: string
+        reasons:
+          type: array
+          items:
+            type: object
+            required:
+              - reason
+              - message
+            properties:
+              reason:
+                type: string
+                enum:
+                  - allowed
+                  - kill_switch
+                  - unknown_tool
+                  - insufficient_role
+                  - agent_restricted
+                  - device_not_compliant
+                  - auth_method_required
+                  - context_required
+                  - invalid_arguments
+                  - guard_denied
+                  - rule_denied
+                  - rule_error
+                  - rate_limited
+                  - call_replayed
+                  - approval_required
+                  - approval_rejected
+                  - approval_invalid
+                  - too_many_approvals
+                  - service_unavailable
+              rule:
+                type: string
+              message:
+                type: string
+        approvers:
+          type: array
+          items:
+            type: array
+            items:
+              type: string
+          description: An approver needs one role of each list.
+        quorum:
+          type: integer
+        self:
+          type: boolean
+          description: Whether the requester may answer.
+        max_extension_seconds:
+          type: integer
+        answers:
+          type: array
+          items:
+            type: object
+            required:
+              - by
+              - answer
+              - time
+            properties:
+              by:
+                type: string
+              email:
+                type: string
+              answer:
+                type: string
+                enum:
+                  - approve
+                  - reject
+              comment:
+                type: string
+              extend_seconds:
+                type: integer
+              time:
+                type: string
+                format: date-time
+                description: When it was given.
+        can_answer:
+          type: boolean
+          description: Whether the caller may answer now.
+        cannot_answer_because:
+          type: string
+      description: A held call.
 paths:
   /healthz:
     get:
@@ -175,6 +352,20 @@ paths:
             application/yaml:
               schema:
                 type: string
+  /console:
+    get:
+      operationId: console
+      summary: The operators' console
+      tags:
+        - operations
+      security: []
+      responses:
+        '200':
+          description: The page.
+          content:
+            text/html:
+              schema:
+                type: string
   /authorize:
     post:
       operationId: authorize
@@ -261,12 +452,15 @@ paths:
                       - auth_method_required
                       - context_required
                       - invalid_arguments
+                      - guard_denied
                       - rule_denied
                       - rule_error
                       - rate_limited
                       - call_replayed
                       - approval_required
+                      - approval_rejected
                       - approval_invalid
+                      - too_many_approvals
                       - service_unavailable
                   message:
                     type: string
@@ -291,6 +485,29 @@ paths:
                     items:
                       type: string
                     description: 'With an allow: pass these to the model.'
+                  approval:
+                    type: object
+                    required:
+                      - id
+                      - status
+                      - expires_at
+                      - url
+                    properties:
+                      id:
+                        type: string
+                      status:
+                        type: string
+                        enum:
+                          - pending
+                          - approved
+                      expires_at:
+                        type: string
+                        format: date-time
+                        description: It must be approved and used before this.
+                      url:
+                        type: string
+                        description: The approval in the console.
+                    description: 'With an escalate: once it is approved, repeat the call with approval_id.'
                   retry_after_seconds:
                     type: integer
                     description: 'With a deny by a limit: when there is room.'
@@ -423,12 +640,15 @@ paths:
                             - auth_method_required
                             - context_required
                             - invalid_arguments
+                            - guard_denied
                             - rule_denied
                             - rule_error
                             - rate_limited
                             - call_replayed
                             - approval_required
+                            - approval_rejected
                             - approval_invalid
+                            - too_many_approvals
                             - service_unavailable
                         message:
                           type: string
@@ -453,6 +673,29 @@ paths:
                           items:
                             type: string
                           description: 'With an allow: pass these to the model.'
+                        approval:
+                          type: object
+                          required:
+                            - id
+                            - status
+                            - expires_at
+                            - url
+                          properties:
+                            id:
+                              type: string
+                            status:
+                              type: string
+                              enum:
+                                - pending
+                                - approved
+                            expires_at:
+                              type: string
+                              format: date-time
+                              description: It must be approved and used before this.
+                            url:
+                              type: string
+                              description: The approval in the console.
+                          description: 'With an escalate: once it is approved, repeat the call with approval_id.'
                         retry_after_seconds:
                           type: integer
                           description: 'With a deny by a limit: when there is room.'
@@ -667,6 +910,313 @@ paths:
                 $ref: '#/components/schemas/Problem'
         '401':
           description: Unauthorized
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: Service Unavailable
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /me:
+    get:
+      operationId: me
+      summary: Who the caller is
+      tags:
+        - calls
+      responses:
+        '200':
+          description: The caller, as its JWT maps to a principal.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - id
+                  - issuer
+                  - roles
+                  - delegated
+                  - time
+                properties:
+                  id:
+                    type: string
+                  issuer:
+                    type: string
+                  email:
+                    type: string
+                  tenant:
+                    type: string
+                  agent:
+                    type: string
+                  roles:
+                    type: array
+                    items:
+                      type: string
+                  delegated:
+                    type: boolean
+                    description: The token is an agent's.
+                  time:
+                    type: string
+                    format: date-time
+                    description: This replica's clock.
+                description: The caller, as its JWT maps to a principal.
+        '401':
+          description: Unauthorized
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: Service Unavailable
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /approvals:
+    get:
+      operationId: listApprovals
+      summary: List the approvals that the caller asked for, may answer or oversees
+      tags:
+        - approvals
+      parameters:
+        - schema:
+            type: string
+            enum:
+              - pending
+              - approved
+              - rejected
+              - expired
+              - used
+              - all
+          in: query
+          name: status
+          required: false
+          description: 'Default: pending.'
+        - schema:
+            type: integer
+            minimum: 1
+            maximum: 500
+          in: query
+          name: limit
+          required: false
+          description: 'Default: 100.'
+      responses:
+        '200':
+          description: Newest first.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - approvals
+                  - truncated
+                properties:
+                  approvals:
+                    type: array
+                    items:
+                      $ref: '#/components/schemas/Approval'
+                  truncated:
+                    type: boolean
+                description: Newest first.
+        '400':
+          description: Bad Request
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '401':
+          description: Unauthorized
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: Service Unavailable
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /approvals/{id}:
+    get:
+      operationId: getApproval
+      summary: Read an approval, or wait for its answer
+      tags:
+        - approvals
+      parameters:
+        - schema:
+            type: number
+            minimum: 0
+            maximum: 300
+          in: query
+          name: wait
+          required: false
+          description: Wait up to so many seconds while it is pending.
+        - schema:
+            type: string
+          in: path
+          name: id
+          required: true
+      responses:
+        '200':
+          description: A held call.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Approval'
+        '400':
+          description: Bad Request
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '401':
+          description: Unauthorized
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '404':
+          description: Not Found
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: Service Unavailable
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /approvals/{id}/approve:
+    post:
+      operationId: approve
+      summary: Say yes to a held call
+      tags:
+        - approvals
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                comment:
+                  type: string
+                  maxLength: 2000
+                  description: Audited. With a rejection, the model reads it.
+                extend_seconds:
+                  type: integer
+                  minimum: 1
+                  description: Also allow this session's later calls of this tool that are held for the same reasons, for so long.
+              additionalProperties: false
+      parameters:
+        - schema:
+            type: string
+          in: path
+          name: id
+          required: true
+      responses:
+        '200':
+          description: A held call.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Approval'
+        '400':
+          description: Bad Request
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '401':
+          description: Unauthorized
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '403':
+          description: Forbidden
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '404':
+          description: Not Found
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '409':
+          description: Conflict
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: Service Unavailable
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /approvals/{id}/reject:
+    post:
+      operationId: reject
+      summary: Say no to a held call, for good
+      tags:
+        - approvals
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                comment:
+                  type: string
+                  maxLength: 2000
+                  description: Audited. With a rejection, the model reads it.
+              additionalProperties: false
+      parameters:
+        - schema:
+            type: string
+          in: path
+          name: id
+          required: true
+      responses:
+        '200':
+          description: A held call.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Approval'
+        '400':
+          description: Bad Request
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '401':
+          description: Unauthorized
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '403':
+          description: Forbidden
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '404':
+          description: Not Found
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '409':
+          description: Conflict
           content:
             application/problem+json:
               schema:
@@ -916,6 +1466,509 @@ paths:
                 $ref: '#/components/schemas/Problem'
         '409':
           description: Conflict
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: Service Unavailable
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /admin/policy:
+    get:
+      operationId: getPolicy
+      summary: The loaded policy, by tool
+      tags:
+        - policy
+      responses:
+        '200':
+          description: The policy that this replica serves.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - revision
+                  - versions
+                  - files
+                  - entries
+                  - tools
+                  - agents
+                properties:
+                  revision:
+                    type: string
+                  versions:
+                    type: array
+                    items:
+                      type: string
+                      minLength: 1
+                    description: The authors' labels.
+                  files:
+                    type: array
+                    items:
+                      type: string
+                      minLength: 1
+                    description: Where it was read from.
+                  error:
+                    type: string
+                    description: Why the files now on disk were refused.
+                  entries:
+                    type: array
+                    items:
+                      type: object
+                      required:
+                        - pattern
+                        - location
+                        - definition
+                      properties:
+                        pattern:
+                          type: string
+                        location:
+                          type: string
+                          description: file:line
+                        definition:
+                          type: object
+                          additionalProperties: true
+                          description: As written.
+                  tools:
+                    type: array
+                    items:
+                      type: object
+                      required:
+                        - name
+                        - effect
+                        - connectors
+                        - granted
+                        - entries
+                      properties:
+                        name:
+                          type: string
+                        effect:
+                          type: string
+                          enum:
+                            - read
+                            - write
+                            - destructive
+                        risk:
+                          type: string
+                          enum:
+                            - none
+                            - low
+                            - medium
+                            - high
+                            - critical
+                        connectors:
+                          type: array
+                          items:
+                            type: string
+                        granted:
+                          type: boolean
+                        entries:
+                          type: array
+                          items:
+                            type: integer
+                          description: Indexes of the entries that apply.
+                  agents:
+                    type: array
+                    items:
+                      type: object
+                      required:
+                        - name
+                        - location
+                        - definition
+                      properties:
+                        name:
+                          type: string
+                        location:
+                          type: string
+                          description: file:line
+                        definition:
+                          type: object
+                          additionalProperties: true
+                          description: As written.
+                description: The policy that this replica serves.
+        '401':
+          description: Unauthorized
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '403':
+          description: Forbidden
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: Service Unavailable
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /admin/policy/explain:
+    post:
+      operationId: explain
+      summary: Try a call as any principal, and see each check
+      tags:
+        - policy
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required:
+                - tool
+                - arguments
+              properties:
+                principal:
+                  type: object
+                  additionalProperties: true
+                  description: 'JWT claims, such as sub and roles. Default: the caller.'
+                tool:
+                  type: string
+                  minLength: 1
+                  description: The name of the tool.
+                  maxLength: 256
+                arguments:
+                  type:
+                    - object
+                    - string
+                  description: 'The tool''s arguments: an object, or a string that holds one as JSON.'
+                context:
+                  type: object
+                  additionalProperties: true
+                  description: What the harness knows, such as environment, change_ticket, rollback_plan, cwd, cost and model.
+                session_id:
+                  type: string
+                  minLength: 1
+                  description: 'The conversation that this belongs to. Default: "default".'
+                  maxLength: 256
+                workflow:
+                  type: string
+                  minLength: 1
+                  description: The workflow that the call is part of, for kill switches and rules.
+                  maxLength: 256
+              additionalProperties: false
+      responses:
+        '200':
+          description: Nothing was spent or issued.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - decision
+                  - reason
+                  - message
+                  - policy_revision
+                  - checks
+                properties:
+                  decision:
+                    type: string
+                    enum:
+                      - allow
+                      - escalate
+                      - deny
+                  reason:
+                    type: string
+                    enum:
+                      - allowed
+                      - kill_switch
+                      - unknown_tool
+                      - insufficient_role
+                      - agent_restricted
+                      - device_not_compliant
+                      - auth_method_required
+                      - context_required
+                      - invalid_arguments
+                      - guard_denied
+                      - rule_denied
+                      - rule_error
+                      - rate_limited
+                      - call_replayed
+                      - approval_required
+                      - approval_rejected
+                      - approval_invalid
+                      - too_many_approvals
+                      - service_unavailable
+                  message:
+                    type: string
+                    description: For the model and the person.
+                  rule:
+                    type: string
+                    description: The rule, limit, guard or kill switch that decided.
+                  policy_revision:
+                    type: string
+                  checks:
+                    type: array
+                    items:
+                      type: object
+                      required:
+                        - name
+                        - outcome
+                        - findings
+                      properties:
+                        name:
+                          type: string
+                        outcome:
+                          type: string
+                          enum:
+                            - pass
+                            - warn
+                            - escalate
+                            - deny
+                            - skipped
+                        findings:
+                          type: array
+                          items:
+                            type: object
+                            required:
+                              - then
+                              - reason
+                              - message
+                            properties:
+                              then:
+                                type: string
+                                enum:
+                                  - warn
+                                  - escalate
+                                  - deny
+                              reason:
+                                type: string
+                                enum:
+                                  - allowed
+                                  - kill_switch
+                                  - unknown_tool
+                                  - insufficient_role
+                                  - agent_restricted
+                                  - device_not_compliant
+                                  - auth_method_required
+                                  - context_required
+                                  - invalid_arguments
+                                  - guard_denied
+                                  - rule_denied
+                                  - rule_error
+                                  - rate_limited
+                                  - call_replayed
+                                  - approval_required
+                                  - approval_rejected
+                                  - approval_invalid
+                                  - too_many_approvals
+                                  - service_unavailable
+                              message:
+                                type: string
+                                description: For the model and the person.
+                              rule:
+                                type: string
+                                description: The rule, limit, guard or kill switch that decided.
+                              location:
+                                type: string
+                description: Nothing was spent or issued.
+        '400':
+          description: Bad Request
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '401':
+          description: Unauthorized
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '403':
+          description: Forbidden
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: Service Unavailable
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /admin/activity:
+    get:
+      operationId: getActivity
+      summary: List recent decisions, and count them over time
+      tags:
+        - operations
+      parameters:
+        - schema:
+            type: string
+            pattern: ^(\w{1,16}(\.\d{1,15}){3})?$
+          in: query
+          name: after
+          required: false
+          description: An earlier answer's cursor.
+        - schema:
+            type: integer
+            minimum: 1
+            maximum: 1440
+          in: query
+          name: minutes
+          required: false
+          description: 'The span of the counts: 60 if absent.'
+        - schema:
+            type: string
+            enum:
+              - allow
+              - deny
+              - escalate
+          in: query
+          name: decision
+          required: false
+          description: List only these decisions.
+        - schema:
+            type: string
+            maxLength: 256
+          in: query
+          name: tool
+          required: false
+          description: Part of the tool's name, in any case.
+        - schema:
+            type: string
+            maxLength: 256
+          in: query
+          name: principal
+          required: false
+          description: Part of the caller's id, in any case.
+      responses:
+        '200':
+          description: The decisions of all replicas, without dry runs. The filters narrow `decisions` only.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - cursor
+                  - decisions
+                  - series
+                  - bucket_seconds
+                  - top_denied_tools
+                  - top_denied_principals
+                  - instances
+                properties:
+                  cursor:
+                    type: string
+                    description: Pass it as `after`, to any replica, to list only later decisions.
+                  decisions:
+                    type: array
+                    items:
+                      type: object
+                      required:
+                        - decision_id
+                        - time
+                        - instance
+                        - decision
+                        - reason
+                        - message
+                        - tool
+                        - principal
+                        - session_id
+                      properties:
+                        decision_id:
+                          type: string
+                        time:
+                          type: string
+                          format: date-time
+                          description: When it was made.
+                        instance:
+                          type: string
+                        decision:
+                          type: string
+                          enum:
+                            - allow
+                            - deny
+                            - escalate
+                        reason:
+                          type: string
+                        rule:
+                          type: string
+                        message:
+                          type: string
+                        tool:
+                          type: string
+                        principal:
+                          type: string
+                        agent:
+                          type: string
+                        session_id:
+                          type: string
+                    description: Newest first, at most 200, with long texts cut. Under load, a sample of each kind of decision.
+                  series:
+                    type: array
+                    items:
+                      type: object
+                      required:
+                        - time
+                        - allow
+                        - deny
+                        - escalate
+                      properties:
+                        time:
+                          type: string
+                          format: date-time
+                          description: When the bucket starts.
+                        allow:
+                          type: integer
+                        deny:
+                          type: integer
+                        escalate:
+                          type: integer
+                    description: Exact counts, oldest first. The last bucket is still filling.
+                  bucket_seconds:
+                    type: integer
+                  top_denied_tools:
+                    type: array
+                    items:
+                      type: object
+                      required:
+                        - name
+                        - count
+                      properties:
+                        name:
+                          type: string
+                        count:
+                          type: integer
+                    description: The ten most denied. Lower bounds, once a replica denies more than 25 names in one bucket.
+                  top_denied_principals:
+                    type: array
+                    items:
+                      type: object
+                      required:
+                        - name
+                        - count
+                      properties:
+                        name:
+                          type: string
+                        count:
+                          type: integer
+                    description: The ten most denied. Lower bounds, once a replica denies more than 25 names in one bucket.
+                  instances:
+                    type: array
+                    items:
+                      type: string
+                    description: This replica, and those that decided within the span.
+                description: The decisions of all replicas, without dry runs. The filters narrow `decisions` only.
+        '400':
+          description: Bad Request
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '401':
+          description: Unauthorized
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '403':
+          description: Forbidden
           content:
             application/problem+json:
               schema:

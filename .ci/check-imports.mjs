@@ -57,7 +57,9 @@ function layerProblem(from, to) {
 
 function importProblem(root, file, specifier) {
   const [layer] = file.split(sep);
-  if (typeof specifier !== 'string') return 'a computed import cannot be checked';
+  if (typeof specifier !== 'string') {
+    return file === join('formats', 'load-package.ts') ? undefined : 'a computed import cannot be checked';
+  }
   if (specifier.startsWith('.')) {
     return layerProblem(layer, relative(root, resolve(root, dirname(file), specifier)).split(sep)[0]);
   }

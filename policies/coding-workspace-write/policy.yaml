@@ -5,6 +5,10 @@ toolgate: 1
 version: coding-workspace-write
 
 tools:
+  # The developer at the keyboard answers their own agent's prompts.
+  "*":
+    approval: {self: true}
+
   "{Read,Glob,Grep,LS,read_file,list_directory,glob,grep,grep_search,search_file_content}":
     roles: ["*"]
     effect: read

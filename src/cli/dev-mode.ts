@@ -12,6 +12,7 @@ import type { Server } from './server.js';
 import type { Settings } from './settings.js';
 
 const TOKEN_SECONDS = 12 * 3600;
+const OPERATOR = { sub: 'operator', roles: ['toolgate:admin', 'toolgate:auditor', 'toolgate:approver'] };
 
 export function devSettings(settings: Settings): Settings {
   if (!/^(localhost|::1|127(\.\d{1,3}){3})$/.test(settings.host)) {
@@ -19,6 +20,7 @@ export function devSettings(settings: Settings): Settings {
   }
   return {
     ...settings,
+    dev: true,
     policies: settings.policies.length > 0 ? settings.policies : [packagePath('policies/starter.yaml')],
     issuers: [...settings.issuers, devIssuer(settings.dataDir)],
   };
@@ -27,13 +29,18 @@ export function devSettings(settings: Settings): Settings {
 export async function devGreeting({ url, gate }: Server, { dataDir, policies }: Settings): Promise<string> {
   const { claims, ...call } = firstCall(gate.policy);
   const token = await mintToken(devIssuer(dataDir), claims, TOKEN_SECONDS);
+  const operator = await mintToken(devIssuer(dataDir), OPERATOR, TOKEN_SECONDS);
   const headers = `-H 'Authorization: Bearer ${token}' -H 'Content-Type: application/json'`;
   return [
     `Toolgate is listening on ${url} in development mode.`,
     `Policies: ${policies.join(', ')}`,
     `Data and audit log: ${dataDir}`,
     '',
-    'Try it:',
+    'The console, signed in ("toolgate demo" fills it with calls):',
+    '',
+    `${url}/console#token=${operator}`,
+    '',
+    'A first call:',
     '',
     `curl -s ${url}/authorize ${headers} -d ${shellQuote(JSON.stringify(call))}`,
     '',

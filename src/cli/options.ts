@@ -28,3 +28,8 @@ export function seconds(text: string): number {
   if (ms === undefined) throw new InvalidArgumentError(DURATION_HINT);
   return Math.ceil(ms / 1000);
 }
+
+export function positive(text: string): number {
+  if (!/^[1-9]\d{0,14}$/.test(text)) throw new InvalidArgumentError('It must be a whole number above zero.');
+  return Number(text);
+}

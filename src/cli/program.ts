@@ -2,7 +2,7 @@
 import { Argument, Command, Option } from 'commander';
 import { packageVersion } from '../formats/package-root.js';
 import { SWITCH_SCOPES } from '../policy/vocabulary.js';
-import { commaList, formatOption, seconds, withConnection, withDataDir } from './options.js';
+import { commaList, formatOption, positive, seconds, withConnection, withDataDir } from './options.js';
 
 export function buildProgram(): Command {
   const program = new Command('toolgate')
@@ -12,6 +12,7 @@ export function buildProgram(): Command {
     .showHelpAfterError('Add --help for usage.');
   serviceCommands(program);
   policyCommands(program);
+  approvalCommands(program);
   killCommands(program);
   auditCommands(program);
   return program;
@@ -38,6 +39,39 @@ function serviceCommands(program: Command): void {
     .option('--device-compliant', 'say that the device is compliant')
     .addOption(new Option('--ttl <duration>', 'how long it is valid').argParser(seconds).default(43_200, '12h'))
     .action(async (options) => (await import('./commands/token.js')).token(options));
+
+  withDataDir(program.command('demo'))
+    .description('send a stream of example calls to serve --dev')
+    .option('--url <url>', 'where the service is (TOOLGATE_URL, default http://127.0.0.1:8080)')
+    .option('--count <calls>', 'stop after this many', positive)
+    .option('--rate <calls>', 'calls a second', positive, 2)
+    .action(async (options) => (await import('./commands/demo.js')).demo(options));
+}
+
+function approvalCommands(program: Command): void {
+  const load = () => import('./commands/approvals.js');
+  const approvals = program.command('approvals').description('see and answer held calls');
+  const command = (usage: string, description: string): Command =>
+    withConnection(approvals.command(usage)).description(description).addOption(formatOption());
+  const statuses = ['pending', 'approved', 'rejected', 'expired', 'used', 'all'];
+  command('list', 'list the approvals that you asked for or may answer')
+    .addOption(new Option('--status <status>', 'which ones').choices(statuses).default('pending'))
+    .option('--limit <count>', 'at most this many', positive, 100)
+    .action(async (options) => (await load()).listApprovals(options));
+  command('show <id>', 'show one, with its arguments').action(async (id, options) =>
+    (await load()).showApproval(id, options),
+  );
+  command('approve <id>', 'say yes')
+    .option('--comment <text>', 'for the audit log')
+    .option(
+      '--extend <duration>',
+      "also allow the session's later calls of this tool held for the same reasons",
+      seconds,
+    )
+    .action(async (id, options) => (await load()).answerApproval('approve', id, options));
+  command('reject <id>', 'say no, for good')
+    .option('--comment <text>', 'for the model and the audit log')
+    .action(async (id, options) => (await load()).answerApproval('reject', id, options));
 }
 
 function policyCommands(program: Command): void {

@@ -1,11 +1,14 @@
 // Wires the parts into a listening service, and takes them down again in reverse.
+import { setMaxListeners } from 'node:events';
 import type { AddressInfo } from 'node:net';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { FastifyInstance } from 'fastify';
 import { type Logger, pino } from 'pino';
 import { openAuditLog } from '../audit/audit-log.js';
-import type { AuditWriter } from '../audit/event.js';
+import type { AuditEntry, AuditWriter } from '../audit/event.js';
+import { createNotifier } from '../audit/notify/notifier.js';
+import { ActivityFeed } from '../gate/activity/activity-feed.js';
 import { createGate, type Gate } from '../gate/gate.js';
 import { loadPolicy, PolicyReloader } from '../gate/load-policy.js';
 import { RefusedJwts } from '../gate/refused-jwts.js';
@@ -45,11 +48,18 @@ export async function startServer(settings: Settings): Promise<Server> {
     const auditLog = own(await openAuditLog({ directory, instance: settings.instance, log }));
     const store = own(await openStore(settings, log));
     const metrics = createMetrics();
+    const activity = own(new ActivityFeed(store, settings.instance, log));
+    const notifier = own(createNotifier(settings.notifications, log));
+    const written = (entry: AuditEntry): void => {
+      metrics.countEvent(entry);
+      activity.record(entry);
+      notifier.notify(entry);
+    };
     const audit: AuditWriter = {
       get writable() {
         return auditLog.writable;
       },
-      append: (entry) => auditLog.append(entry).then(() => metrics.countEvent(entry)),
+      append: (entry) => auditLog.append(entry).then(() => written(entry)),
     };
     const gate = createGate({ store, audit, log, policy }, settings.gate);
     const reloader = own(new PolicyReloader(gate, settings.policies));
@@ -58,12 +68,16 @@ export async function startServer(settings: Settings): Promise<Server> {
     metrics.watch('policy_stale', '1 while the policy files are refused.', () => Number(reloader.error !== undefined));
     metrics.watch('audit_writable', '0 while the audit log cannot be written.', () => Number(audit.writable));
 
+    metrics.watch('notifications_failed', 'Notifications given up on since the start.', () => notifier.failures());
+
     const draining = new AbortController();
+    setMaxListeners(0, draining.signal);
     const refusedJwts = own(new RefusedJwts(audit));
     const policyError = (): string | undefined => reloader.error;
-    const service = { gate, verifier, refusedJwts, metrics, policyError, draining: draining.signal };
-    const app = await buildApp(service, { logger: log, bodyLimit: settings.bodyLimit });
+    const service = { gate, verifier, refusedJwts, activity, metrics, policyError, draining: draining.signal };
+    const app = await buildApp(service, { ...settings, logger: log });
     const url = await listen(app, settings);
+    gate.settings.publicUrl ||= url;
     releases.push(async () => {
       draining.abort();
       await sleep(settings.drainDelayMs);

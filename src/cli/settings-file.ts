@@ -1,11 +1,13 @@
 // The YAML file that TOOLGATE_CONFIG names.
 import { readFileSync } from 'node:fs';
 import Type from 'typebox';
+import { NotificationSettings } from '../audit/notify/settings.js';
 import { documentChecker } from '../formats/check-document.js';
 import { decodeText } from '../formats/decode-text.js';
 import { type Problem, ProblemsError } from '../formats/problem.js';
 import { Choice, Duration, Section, Text } from '../formats/schema.js';
 import { type Path, parseYaml, type YamlDocument } from '../formats/yaml.js';
+import { ConsoleSettings } from '../http/console/settings.js';
 import { IssuerSettings } from '../identity/settings.js';
 
 export const LOG_LEVELS = ['debug', 'info', 'warn', 'error', 'silent'] as const;
@@ -26,6 +28,10 @@ export const SettingsFile = Section({
     prefix: Type.String({ pattern: '^[A-Za-z0-9_.:-]{1,64}$' }),
   }),
   issuers: Type.Array(IssuerSettings),
+  public_url: Text('Where people reach the service, for links to approvals.'),
+  max_pending_approvals: Type.Integer({ minimum: 1, maximum: 1000 }),
+  notifications: Type.Array(NotificationSettings),
+  console: ConsoleSettings,
 });
 export type SettingsFile = Type.Static<typeof SettingsFile>;
 

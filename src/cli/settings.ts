@@ -20,6 +20,9 @@ export interface Settings {
   redis?: { url: string; prefix?: string };
   issuers: IssuerSettings[];
   gate: GateSettings;
+  notifications: NonNullable<SettingsFile['notifications']>;
+  console: SettingsFile['console'];
+  dev: boolean;
 }
 
 export type Flags = Partial<Record<'config' | 'host' | 'port' | 'policies' | 'dataDir' | 'redisUrl', string>>;
@@ -34,6 +37,7 @@ const VARIABLES = [
   'LOG_LEVEL',
   'BODY_LIMIT',
   'TOKEN_TTL',
+  'PUBLIC_URL',
   'REDIS_URL',
   'JWT_ISSUER',
   'JWT_AUDIENCE',
@@ -82,7 +86,16 @@ export function readSettings(flags: Flags, env: NodeJS.ProcessEnv): Settings {
     drainDelayMs: fromFile('drain_delay', durationMs) ?? 0,
     redis: redisUrl === undefined ? undefined : { ...file.redis, url: redisUrl },
     issuers: withIssuerFromEnvironment(issuers, (variable) => given(variable, filled)),
-    gate: { ...DEFAULT_GATE_SETTINGS, tokenTtlMs, callIdTtlMs },
+    gate: {
+      ...DEFAULT_GATE_SETTINGS,
+      tokenTtlMs,
+      callIdTtlMs,
+      maxPendingApprovals: file.max_pending_approvals ?? DEFAULT_GATE_SETTINGS.maxPendingApprovals,
+      publicUrl: given('PUBLIC_URL', baseUrl) ?? fromFile('public_url', baseUrl) ?? '',
+    },
+    notifications: file.notifications ?? [],
+    console: file.console,
+    dev: false,
   };
 }
 
@@ -157,4 +170,9 @@ function tokenTtl(text: string): number {
 function redisAddress(text = ''): string {
   if (/^rediss?:\/\/./.test(text) && URL.canParse(text)) return text;
   throw new Error('needs a URL such as redis://host:6379 or rediss://user:password@host:6380');
+}
+
+function baseUrl(text: string): string {
+  if (/^https?:\/\/[^?#@]+$/.test(text) && URL.canParse(text)) return text.replace(/\/$/, '');
+  throw new Error('needs a URL such as https://toolgate.example.com');
 }

@@ -26,6 +26,11 @@ const CHECKS = Object.entries<Check>({
   approval: checkApprovalRequired,
 });
 
+export const CHECK_NAMES = CHECKS.map(([name]) => name);
+
+/** Is told what each check found. */
+export type Trace = (check: string, objections: readonly Objection[]) => void;
+
 /** What an allowed call takes from one limit. */
 export interface Spend {
   limit: Limit;
@@ -37,11 +42,13 @@ export type Verdict =
   /** The call goes ahead once every hold is approved and every spend fits. */
   | { denial?: undefined; holds: Objection[]; warnings: Objection[]; spends: Spend[] };
 
-export function decide(question: Question): Verdict {
+export function decide(question: Question, trace?: Trace): Verdict {
   const holds: Objection[] = [];
   const warnings: Objection[] = [];
   for (const [name, check] of CHECKS) {
-    for (const objection of run(name, check, question)) {
+    const objections = run(name, check, question);
+    trace?.(name, objections);
+    for (const objection of objections) {
       if (objection.then === 'deny') return { denial: objection };
       (objection.then === 'escalate' ? holds : warnings).push(objection);
     }

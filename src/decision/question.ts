@@ -42,6 +42,8 @@ export interface Objection {
   message: string;
   /** The rule, limit, guard or switch that objects. */
   rule?: string;
+  /** Tells apart two holds with the same reason and rule, so that a yes to one is none to the other. */
+  cause?: string;
   location?: Location;
 }
 

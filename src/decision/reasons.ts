@@ -15,7 +15,9 @@ export const REASONS = [
   'rate_limited',
   'call_replayed',
   'approval_required',
+  'approval_rejected',
   'approval_invalid',
+  'too_many_approvals',
   'service_unavailable',
 ] as const;
 

@@ -2,6 +2,7 @@
 import type { Principal } from '../decision/principal.js';
 import type { JsonObject } from '../formats/json.js';
 import { hideCredentials } from '../redaction/hide-credentials.js';
+import type { Inquiry } from './inquiry.js';
 
 /** SIEMs refuse or cut large events, so larger arguments are logged as their hash alone. */
 export const MOST_LOGGED_CHARACTERS = 64 * 1024;
@@ -22,4 +23,8 @@ export function describePrincipal(principal: Principal): JsonObject {
 
 export function loggable(value: unknown): unknown {
   return hideCredentials(value);
+}
+
+export function loggedArguments({ call, argumentsLength }: Inquiry): unknown {
+  return argumentsLength <= MOST_LOGGED_CHARACTERS ? loggable(call.arguments) : undefined;
 }

@@ -1,10 +1,10 @@
 // The use case behind every way of asking: judge the call, write its audit event, and only then answer.
 import { randomUUID } from 'node:crypto';
-import { AuditUnavailableError } from '../audit/event.js';
 import type { Principal } from '../decision/principal.js';
 import { digestOf, sha256 } from '../formats/digest.js';
 import { canonicalJson } from '../formats/json.js';
 import { StoreUnavailableError } from '../store/store.js';
+import { appendOrUndo, requireAudit } from './append-or-undo.js';
 import { decisionEvent } from './decision-event.js';
 import type { Gate } from './gate.js';
 import { type Answer, answerOf, type CallRequest, denied, type Inquiry, type Ruling } from './inquiry.js';
@@ -56,7 +56,7 @@ export function openInquiry(gate: Gate, principal: Principal, call: CallRequest)
 }
 
 async function conclude(gate: Gate, inquiry: Inquiry): Promise<Answer> {
-  if (!gate.audit.writable) throw new AuditUnavailableError('the audit log cannot be written');
+  requireAudit(gate);
   let ruling: Ruling;
   try {
     ruling = await retryOnConflict((attempt) => judge(gate, inquiry, attempt));
@@ -64,16 +64,9 @@ async function conclude(gate: Gate, inquiry: Inquiry): Promise<Answer> {
     if (error instanceof StoreUnavailableError) await recordOutage(gate, inquiry);
     throw error;
   }
-  try {
-    const answer = answerOf(inquiry, ruling);
-    await gate.audit.append(decisionEvent(inquiry, ruling, answer));
-    return answer;
-  } catch (error) {
-    // The token never leaves, so the call was not allowed and must not stay charged.
-    const undo = ruling.decision === 'allow' ? (ruling.grant?.undo() ?? []) : [];
-    await Promise.allSettled(undo.map((transaction) => gate.store.transact(transaction)));
-    throw error;
-  }
+  const answer = answerOf(inquiry, ruling);
+  await appendOrUndo(gate, [decisionEvent(inquiry, ruling, answer), ...(ruling.events ?? [])], ruling.undo);
+  return answer;
 }
 
 async function recordOutage(gate: Gate, inquiry: Inquiry): Promise<Answer> {

@@ -1,8 +1,10 @@
 // What is remembered of an allowed call that had a `call_id`, so that a retry is neither charged nor run twice.
 import { digestOf } from '../formats/digest.js';
+import type { Consent } from './approvals/consent.js';
 
 export interface CallRecord {
   decisionId: string;
+  consent?: Consent;
   redeemed?: true;
 }
 

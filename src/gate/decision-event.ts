@@ -1,11 +1,10 @@
 import type { AuditEntry } from '../audit/event.js';
-import { describePrincipal, loggable, MOST_LOGGED_CHARACTERS } from './audit-fields.js';
+import { describePrincipal, loggable, loggedArguments } from './audit-fields.js';
 import type { Answer, Inquiry, Ruling } from './inquiry.js';
 
 /** The audit event of a decision. It is built field by field, so that the token cannot slip into it. */
 export function decisionEvent(inquiry: Inquiry, ruling: Ruling, answer: Answer): AuditEntry {
   const { call, tool } = inquiry;
-  const fits = inquiry.argumentsLength <= MOST_LOGGED_CHARACTERS;
   return {
     type: 'decision',
     decision_id: answer.decision_id,
@@ -18,12 +17,13 @@ export function decisionEvent(inquiry: Inquiry, ruling: Ruling, answer: Answer):
     tool: loggable(call.tool),
     effect: tool.effect,
     risk: tool.risk,
-    arguments: fits ? loggable(call.arguments) : undefined,
+    arguments: loggedArguments(inquiry),
     arguments_sha256: inquiry.argumentsSha256,
     context: loggable(call.context),
     session_id: loggable(call.sessionId),
     workflow: loggable(call.workflow),
     call_id: loggable(call.callId),
+    approval_id: answer.approval?.id ?? (ruling.decision === 'allow' ? ruling.approvalId : loggable(call.approvalId)),
     retry_of: ruling.decision === 'allow' ? ruling.retryOf : undefined,
     dry_run: call.dryRun || undefined,
     policy_revision: answer.policy_revision,

@@ -3,6 +3,7 @@ import type { AuditWriter } from '../audit/event.js';
 import type { Log } from '../formats/log.js';
 import type { Policy } from '../policy/compile-policy.js';
 import type { Store } from '../store/store.js';
+import { type AnswerSignal, createAnswerSignal } from './approvals/answer-signal.js';
 import type { Lease } from './lease.js';
 import { leaseSwitchboard, type Switchboard } from './switchboard.js';
 
@@ -11,9 +12,19 @@ export interface GateSettings {
   callIdTtlMs: number;
   /** How long a replica trusts its copy of the kill switches. The same on every replica. */
   leaseMs: number;
+  /** For each principal. */
+  maxPendingApprovals: number;
+  /** Where people reach the service, with no trailing slash. */
+  publicUrl: string;
 }
 
-export const DEFAULT_GATE_SETTINGS: GateSettings = { tokenTtlMs: 60_000, callIdTtlMs: 86_400_000, leaseMs: 250 };
+export const DEFAULT_GATE_SETTINGS: GateSettings = {
+  tokenTtlMs: 60_000,
+  callIdTtlMs: 86_400_000,
+  leaseMs: 250,
+  maxPendingApprovals: 50,
+  publicUrl: '',
+};
 
 export interface Gate {
   store: Store;
@@ -23,6 +34,7 @@ export interface Gate {
   /** Replaced whole on a reload. A use case reads it once. */
   policy: Policy;
   switchboard: Lease<Switchboard>;
+  answers: AnswerSignal;
 }
 
 export function createGate(
@@ -30,5 +42,10 @@ export function createGate(
   overrides: Partial<GateSettings> = {},
 ): Gate {
   const settings = { ...DEFAULT_GATE_SETTINGS, ...overrides };
-  return { ...parts, settings, switchboard: leaseSwitchboard(parts.store, settings.leaseMs) };
+  return {
+    ...parts,
+    settings,
+    switchboard: leaseSwitchboard(parts.store, settings.leaseMs),
+    answers: createAnswerSignal(parts.store),
+  };
 }

@@ -1,4 +1,6 @@
 // One call on its way through the gate, and what comes of it.
+import type { AuditEntry } from '../audit/event.js';
+import type { Trace } from '../decision/decide.js';
 import type { Principal } from '../decision/principal.js';
 import type { Call, Objection } from '../decision/question.js';
 import type { Reason } from '../decision/reasons.js';
@@ -28,19 +30,28 @@ export interface Inquiry {
   callDigest: string;
   policy: Policy;
   tool: ToolPolicy;
+  trace?: Trace;
 }
 
-export type Ruling =
+export type Ruling = (
   | { decision: 'deny'; denial: Denial }
-  | { decision: 'escalate'; holds: readonly Objection[] }
+  | { decision: 'escalate'; holds: readonly Objection[]; approval?: Answer['approval'] }
   | {
       decision: 'allow';
       warnings: readonly Objection[];
       /** Absent on a dry run. */
-      grant?: { token: string; expiresAt: number; undo: () => Transaction[] };
+      grant?: { token: string; expiresAt: number };
+      /** The approval, or the extension of one, that lifted the holds. */
+      approvalId?: string;
       /** The decision that was charged for this `call_id`. */
       retryOf?: string;
-    };
+    }
+) & {
+  /** Written along with the decision's own event. */
+  events?: AuditEntry[];
+  /** Takes the commit back. */
+  undo?: () => Transaction[];
+};
 
 /** The body of an answer to `POST /authorize`. */
 export interface Answer {
@@ -53,6 +64,7 @@ export interface Answer {
   token?: string;
   expires_at?: string;
   warnings?: string[];
+  approval?: { id: string; status: string; expires_at: string; url: string };
   retry_after_seconds?: number;
 }
 
@@ -69,7 +81,7 @@ export function answerOf({ decisionId: decision_id, policy }: Inquiry, ruling: R
   if (ruling.decision === 'escalate') {
     const { reason, rule } = ruling.holds[0] as Objection;
     const message = ruling.holds.map((hold) => hold.message).join(' ');
-    return { decision: 'escalate', reason, message, rule, decision_id, policy_revision };
+    return { decision: 'escalate', reason, message, rule, decision_id, policy_revision, approval: ruling.approval };
   }
   const { grant, warnings } = ruling;
   return {

@@ -2,12 +2,15 @@
 import { switchSubject } from '../decision/checks/kill-switches.js';
 import { decide } from '../decision/decide.js';
 import type { Question } from '../decision/question.js';
-import type { Charge, Transaction, Usage, Write } from '../store/store.js';
+import type { Charge, Transaction, Usage } from '../store/store.js';
+import { NO_CONSENT, readConsent } from './approvals/consent.js';
+import { heldBy, requestApproval } from './approvals/request-approval.js';
 import { type CallRecord, callKey } from './call-record.js';
 import { chargeOf, limitDenial } from './charges.js';
 import { newToken, type TokenRecord, tokenKey } from './execution-token.js';
 import type { Gate } from './gate.js';
 import { denied, type Inquiry, type Ruling } from './inquiry.js';
+import { emptyPlan, planCreate } from './plan.js';
 import { CONFLICT } from './retry-on-conflict.js';
 import { readRecord, type Stored, stored } from './stored.js';
 import { isOn, timeOn } from './switchboard.js';
@@ -16,17 +19,21 @@ export async function judge(gate: Gate, inquiry: Inquiry, attempt: number): Prom
   const { policy, tool, call, principal, partition, decisionId } = inquiry;
   const board = await gate.switchboard.current();
   const now = timeOn(board);
-  const earlier = await earlierCall(gate, inquiry, attempt);
   const facts = { killSwitches: board.switches.filter((record) => isOn(record, now)) };
   const question: Question = { policy, tool, call, principal, facts, now };
 
-  const verdict = decide(question);
+  const verdict = decide(question, inquiry.trace);
   if (verdict.denial) return { decision: 'deny', denial: verdict.denial };
-  if (earlier?.record?.redeemed) return denied('call_replayed', 'A token for this call_id was redeemed already.');
-  if (call.approvalId !== undefined) return denied('approval_invalid', 'There is no such approval for this call.');
 
-  const spends = earlier?.record ? [] : verdict.spends;
-  const charges = spends.map((spend) => chargeOf(spend, principal, call.sessionId));
+  const plan = emptyPlan();
+  const involvesPeople = verdict.holds.length > 0 || call.approvalId !== undefined;
+  const earlier = await earlierCall(gate, inquiry, attempt > 0 || involvesPeople);
+  if (earlier?.record?.redeemed) return denied('call_replayed', 'A token for this call_id was redeemed already.');
+  const approved = involvesPeople ? await readConsent(gate, inquiry, verdict.holds, earlier?.record, plan) : NO_CONSENT;
+  // A parallel retry of this very call may be what used the approval.
+  if (approved.refusal) return earlier && attempt === 0 ? CONFLICT : approved.refusal;
+  const held = !verdict.holds.every(approved.covers);
+
   const expiresAt = now + gate.settings.tokenTtlMs;
   const token = newToken(partition, expiresAt);
   const record: TokenRecord = {
@@ -36,39 +43,42 @@ export async function judge(gate: Gate, inquiry: Inquiry, attempt: number): Prom
     board: board.version,
     callKey: earlier?.unchanged.key,
   };
-  const writes: Write[] = [
-    { op: 'set', key: tokenKey(token), value: JSON.stringify(record), ttl: gate.settings.tokenTtlMs },
-  ];
+  planCreate(plan, tokenKey(token), record, gate.settings.tokenTtlMs);
+  if (earlier) plan.checks.push(earlier.unchanged);
   if (earlier && !earlier.record) {
-    const value = JSON.stringify({ decisionId } satisfies CallRecord);
-    writes.push({ op: 'set', key: earlier.unchanged.key, value, ttl: gate.settings.callIdTtlMs });
+    const remembered: CallRecord = { decisionId, consent: approved.consent };
+    planCreate(plan, earlier.unchanged.key, remembered, gate.settings.callIdTtlMs);
   }
 
   // A held call is tried against the limits too: deny beats escalate, and nobody should approve what cannot run.
-  const dryRun = call.dryRun === true || verdict.holds.length > 0;
-  const checks = earlier && [earlier.unchanged];
-  const outcome = await gate.store.transact({ partition, checks, charges, writes, dryRun });
+  const dryRun = call.dryRun === true || held;
+  const spends = earlier?.record ? [] : verdict.spends;
+  const charges = spends.map((spend) => chargeOf(spend, principal, call.sessionId));
+  const outcome = await gate.store.transact({ partition, checks: plan.checks, charges, writes: plan.writes, dryRun });
   if (outcome.status === 'conflict') return CONFLICT;
   if (outcome.status === 'exceeded') return { decision: 'deny', denial: limitDenial(spends, outcome) };
-  if (verdict.holds.length > 0) return { decision: 'escalate', holds: verdict.holds };
+  if (held && approved.pending) return heldBy(gate, verdict.holds, approved.pending);
+  if (held) return requestApproval(gate, inquiry, verdict.holds);
 
+  const { warnings } = verdict;
+  const basis = { approvalId: approved.consent?.approvalId, retryOf: earlier?.record?.decisionId };
+  if (dryRun) return { decision: 'allow', warnings, ...basis };
   const undo = (): Transaction[] => [
-    { partition, writes: writes.map(({ key }) => ({ op: 'delete', key })) },
+    { partition, writes: plan.undo },
     ...charges.map((charge, index) => refund(charge, outcome.usage[index] as Usage)),
   ];
-  const grant = dryRun ? undefined : { token, expiresAt, undo };
-  return { decision: 'allow', warnings: verdict.warnings, grant, retryOf: earlier?.record?.decisionId };
+  return { decision: 'allow', warnings, ...basis, grant: { token, expiresAt }, undo };
 }
 
-/** The first attempt assumes that the id is new, which saves a read. The commit checks the assumption. */
+/** Without `look`, assumes that the id is new, which saves a read. The commit checks the assumption. */
 function earlierCall(
   gate: Gate,
   { call, callDigest, partition }: Inquiry,
-  attempt: number,
+  look: boolean,
 ): Stored<CallRecord> | Promise<Stored<CallRecord>> | undefined {
   if (call.callId === undefined) return undefined;
   const key = callKey(call.callId, callDigest);
-  return attempt === 0 ? stored(key, null) : readRecord(gate.store, partition, key);
+  return look ? readRecord(gate.store, partition, key) : stored(key, null);
 }
 
 function refund({ partition, key }: Charge, { receipt }: Usage): Transaction {

@@ -1,16 +1,18 @@
 // Spends a token, once, on exactly the call that it was issued for.
-import { AuditUnavailableError } from '../audit/event.js';
+
 import { switchMessage } from '../decision/checks/kill-switches.js';
 import type { Principal } from '../decision/principal.js';
 import { digestOf, sha256 } from '../formats/digest.js';
 import { canonicalJson, type JsonObject } from '../formats/json.js';
 import type { KillSwitch } from '../policy/kill-switch.js';
-import type { Partition, Transaction, Write } from '../store/store.js';
+import type { Partition, Transaction } from '../store/store.js';
+import { appendOrUndo, requireAudit } from './append-or-undo.js';
 import { describePrincipal, loggable } from './audit-fields.js';
 import type { CallRecord } from './call-record.js';
 import { parseToken, type TokenRecord, tokenKey } from './execution-token.js';
 import type { Gate } from './gate.js';
 import { partitionOf } from './partitions.js';
+import { emptyPlan, planReplace } from './plan.js';
 import { CONFLICT, retryOnConflict } from './retry-on-conflict.js';
 import { readRecord } from './stored.js';
 import { isOn, timeOn } from './switchboard.js';
@@ -38,31 +40,27 @@ export type Redemption =
 interface Attempt {
   answer: Redemption;
   record?: TokenRecord;
-  undo?: Transaction;
+  undo?: () => Transaction[];
 }
 
 export async function redeemToken(gate: Gate, caller: Principal, request: RedeemRequest): Promise<Redemption> {
-  if (!gate.audit.writable) throw new AuditUnavailableError('the audit log cannot be written');
+  requireAudit(gate);
   const argumentsSha256 = sha256(canonicalJson(request.arguments));
   const call = digestOf(request.tool, argumentsSha256);
   const { answer, record, undo } = await retryOnConflict(() => attempt(gate, caller, request.token, call));
-  try {
-    await gate.audit.append({
-      type: 'redeem',
-      valid: answer.valid,
-      reason: answer.valid ? undefined : answer.reason,
-      decision_id: record?.decisionId,
-      principal: describePrincipal(caller),
-      issued_to: record?.user,
-      tool: loggable(request.tool),
-      arguments_sha256: argumentsSha256,
-      session_id: loggable(record?.session),
-      trace_id: request.traceId,
-    });
-  } catch (error) {
-    if (undo) await Promise.allSettled([gate.store.transact(undo)]);
-    throw error;
-  }
+  const event = {
+    type: 'redeem',
+    valid: answer.valid,
+    reason: answer.valid ? undefined : answer.reason,
+    decision_id: record?.decisionId,
+    principal: describePrincipal(caller),
+    issued_to: record?.user,
+    tool: loggable(request.tool),
+    arguments_sha256: argumentsSha256,
+    session_id: loggable(record?.session),
+    trace_id: request.traceId,
+  };
+  await appendOrUndo(gate, [event], undo);
   return answer;
 }
 
@@ -80,26 +78,18 @@ async function attempt(gate: Gate, caller: Principal, token: string, call: strin
   const stop = await voidedBy(gate, caller, record);
   if (stop) return { answer: { valid: false, reason: 'kill_switch', message: switchMessage(stop) }, record };
 
-  const checks = [unchanged];
-  const spent = new Map<string, TokenRecord | CallRecord>([[key, record]]);
+  const plan = emptyPlan();
+  planReplace(plan, { record, unchanged }, { ...record, redeemed: true });
   if (record.callKey !== undefined) {
     const shared = await readRecord<CallRecord>(gate.store, partition, record.callKey);
     if (shared.record === undefined) return failed('token_expired', record);
     if (shared.record.redeemed) return failed('token_replayed', record);
-    checks.push(shared.unchanged);
-    spent.set(record.callKey, shared.record);
+    planReplace(plan, shared, { ...shared.record, redeemed: true });
   }
-  const mark = (redeemed: true | undefined): Write[] =>
-    [...spent].map(([name, value]) => ({
-      op: 'set',
-      key: name,
-      value: JSON.stringify({ ...value, redeemed }),
-      ttl: 'keep',
-    }));
-  const outcome = await gate.store.transact({ partition, checks, writes: mark(true) });
+  const outcome = await gate.store.transact({ partition, checks: plan.checks, writes: plan.writes });
   if (outcome.status !== 'committed') return CONFLICT;
   const answer = { valid: true, decision_id: record.decisionId } as const;
-  return { answer, record, undo: { partition, writes: mark(undefined) } };
+  return { answer, record, undo: () => [{ partition, writes: plan.undo }] };
 }
 
 /** An executor that belongs to a tenant serves only that tenant. */

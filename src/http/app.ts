@@ -3,11 +3,17 @@ import swagger from '@fastify/swagger';
 import Fastify, { type FastifyBaseLogger, type FastifyInstance, LogController } from 'fastify';
 import { packageVersion } from '../formats/package-root.js';
 import { authenticateRoutes } from './authenticate.js';
+import { consoleRoutes } from './console/routes.js';
+import type { ConsoleSettings } from './console/settings.js';
 import { PROBLEM_SCHEMA, problemOf, sendProblem } from './problem.js';
 import { readRequestsStrictly } from './read-request.js';
+import { activityRoutes } from './routes/activity.js';
+import { APPROVAL_SCHEMA, approvalRoutes } from './routes/approvals.js';
 import { authorizeRoutes } from './routes/authorize.js';
 import { killSwitchRoutes } from './routes/kill-switches.js';
+import { meRoutes } from './routes/me.js';
 import { operationRoutes } from './routes/operations.js';
+import { policyRoutes } from './routes/policy.js';
 import { tokenRoutes } from './routes/tokens.js';
 import { toolRoutes } from './routes/tools.js';
 import type { Service } from './service.js';
@@ -16,11 +22,23 @@ import type { SchemaTypes } from './typed-app.js';
 export interface HttpOptions {
   logger: FastifyBaseLogger;
   bodyLimit: number;
+  console?: ConsoleSettings;
+  dev: boolean;
 }
 
-const AUTHENTICATED = [authorizeRoutes, tokenRoutes, toolRoutes, killSwitchRoutes];
+const AUTHENTICATED = [
+  authorizeRoutes,
+  tokenRoutes,
+  toolRoutes,
+  meRoutes,
+  approvalRoutes,
+  killSwitchRoutes,
+  policyRoutes,
+  activityRoutes,
+];
 
-export async function buildApp(service: Service, { logger, bodyLimit }: HttpOptions): Promise<FastifyInstance> {
+export async function buildApp(service: Service, options: HttpOptions): Promise<FastifyInstance> {
+  const { logger, bodyLimit, dev } = options;
   const app: FastifyInstance = Fastify({
     loggerInstance: logger,
     // The audit log has every request that matters, and URLs and headers may hold secrets.
@@ -34,7 +52,8 @@ export async function buildApp(service: Service, { logger, bodyLimit }: HttpOpti
     frameworkErrors: (error, request, reply) => void sendProblem(request, reply, problemOf(error, request)),
   });
   readRequestsStrictly(app);
-  app.addSchema(PROBLEM_SCHEMA);
+  // Only here: adding a schema inside a plugin gives that plugin Fastify's own, coercing validator back.
+  app.addSchema(PROBLEM_SCHEMA).addSchema(APPROVAL_SCHEMA);
   app.setErrorHandler((error: Error, request, reply) => sendProblem(request, reply, problemOf(error, request)));
   app.setNotFoundHandler((request, reply) =>
     sendProblem(request, reply, { status: 404, code: 'not_found', detail: 'No such route. See /openapi.yaml.' }),
@@ -60,6 +79,8 @@ export async function buildApp(service: Service, { logger, bodyLimit }: HttpOpti
   });
 
   operationRoutes(app.withTypeProvider<SchemaTypes>(), service);
+  const publicUrl = (): string => service.gate.settings.publicUrl;
+  consoleRoutes(app.withTypeProvider<SchemaTypes>(), { settings: options.console, dev, publicUrl, log: logger });
   await app.register(async (guarded) => {
     authenticateRoutes(guarded, service);
     for (const routes of AUTHENTICATED) routes(guarded.withTypeProvider<SchemaTypes>(), service);

@@ -14,6 +14,17 @@ export const ToolName = Text('The name of the tool.', 256);
 export const SessionId = Text(`The conversation that this belongs to. Default: "${DEFAULT_SESSION}".`, 256);
 export const Time = (description: string): Type.TString => Type.String({ format: 'date-time', description });
 
+export const maybeText = Type.Optional(Type.String());
+
+export const PrincipalBody = Type.Object({
+  id: Type.String(),
+  issuer: Type.String(),
+  email: maybeText,
+  tenant: maybeText,
+  agent: maybeText,
+  roles: Type.Array(Type.String()),
+});
+
 export const Arguments = Type.Unsafe<JsonObject | string>({
   type: ['object', 'string'],
   description: "The tool's arguments: an object, or a string that holds one as JSON.",
@@ -47,6 +58,17 @@ export const AnswerBody = Type.Object(
     token: Type.Optional(Type.String({ description: 'With an allow: redeem it before running the tool.' })),
     expires_at: Type.Optional(Time('When the token expires.')),
     warnings: Type.Optional(Type.Array(Type.String(), { description: 'With an allow: pass these to the model.' })),
+    approval: Type.Optional(
+      Type.Object(
+        {
+          id: Type.String(),
+          status: Choice(['pending', 'approved']),
+          expires_at: Time('It must be approved and used before this.'),
+          url: Type.String({ description: 'The approval in the console.' }),
+        },
+        { description: 'With an escalate: once it is approved, repeat the call with approval_id.' },
+      ),
+    ),
     retry_after_seconds: Type.Optional(Type.Integer({ description: 'With a deny by a limit: when there is room.' })),
   },
   { description: 'A decision, whichever way it went.' },

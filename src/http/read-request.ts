@@ -29,6 +29,11 @@ export function argumentsOf(given: JsonObject | string, field: string): JsonObje
   return value;
 }
 
+/** For routes whose body has only optional fields. */
+export async function emptyBodyAsObject(request: FastifyRequest): Promise<void> {
+  request.body ??= {};
+}
+
 /** The trace id in a W3C `traceparent` header. A malformed header is ignored, as that standard asks. */
 export function traceIdOf({ headers: { traceparent } }: FastifyRequest): string | undefined {
   if (typeof traceparent !== 'string') return undefined;

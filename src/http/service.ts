@@ -1,3 +1,4 @@
+import type { ActivityFeed } from '../gate/activity/activity-feed.js';
 import type { Gate } from '../gate/gate.js';
 import type { RefusedJwts } from '../gate/refused-jwts.js';
 import type { Verifier } from '../identity/verifier.js';
@@ -8,6 +9,7 @@ export interface Service {
   gate: Gate;
   verifier: Verifier;
   refusedJwts: RefusedJwts;
+  activity: ActivityFeed;
   metrics: Metrics;
   /** Why the policy files on disk are not the ones in service, when they are not. */
   policyError(): string | undefined;

@@ -7,6 +7,7 @@ import { DECISIONS, type Decision, EFFECTS, type Effect, mostSevere } from './vo
 
 export interface AgentProfile {
   name: string;
+  document: ProfileDocument;
   covers(agent: string): boolean;
   /** The most that this profile leaves of a grant. */
   permits(tool: string, effect: Effect): Decision;
@@ -26,6 +27,7 @@ export function compileProfile(name: string, profile: ProfileDocument, site: Sit
   const ceiling = EFFECTS.indexOf(profile.max_effect ?? 'destructive');
   return {
     name,
+    document: profile,
     covers: glob(name, site),
     permits(tool, effect) {
       if (EFFECTS.indexOf(effect) > ceiling || tools?.every((matches) => !matches(tool))) return 'deny';

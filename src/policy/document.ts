@@ -30,9 +30,25 @@ const RequireDocument = Section(
 );
 
 const ApprovalDocument = Section(
-  { required: Flag('Every call needs an approval.') },
+  {
+    required: Flag('Every call needs an approval.'),
+    approvers: Type.Array(Text('A role.'), {
+      minItems: 1,
+      description: 'Any one of these roles. Default: toolgate:approver.',
+    }),
+    quorum: Type.Integer({
+      minimum: 1,
+      maximum: 20,
+      description: 'How many different people must approve. Default: 1.',
+    }),
+    expires: Duration('How long there is to approve the call and repeat it. Default: 15m.'),
+    self: Flag('The requester may approve. Default: false.'),
+    max_extension: Duration('The longest that an approver may extend a yes over the session. Default: not at all.'),
+  },
   { description: 'When a person must approve, and who may.' },
 );
+
+export type ApprovalDocument = Type.Static<typeof ApprovalDocument>;
 
 const EntryDocument = Section({
   description: Text('What the tool does.'),

@@ -1,5 +1,6 @@
 import type { Location } from '../formats/problem.js';
 import { expandBraces } from '../formats/wildcard.js';
+import { checkApprovalTerms } from './approval-terms.js';
 import { type ArgumentGuard, compileArgumentGuard } from './argument-guard.js';
 import type { ArgumentCheck } from './argument-schema.js';
 import type { EntryDocument } from './document.js';
@@ -27,6 +28,7 @@ export function compileEntry(
   compileSchema: (schema: object) => ArgumentCheck,
 ): Entry {
   const { arguments: schema, guards = {}, rules = [], limits = [] } = document;
+  checkApprovalTerms(document.approval ?? {}, site.at('approval'));
   return {
     pattern,
     alternatives: site.attempt(() => expandToolPattern(pattern)) ?? [],

@@ -1,4 +1,5 @@
 // Everything that the matching entries say about one tool, merged so that their order cannot matter.
+import { type ApprovalTerms, mergeApprovalTerms } from './approval-terms.js';
 import type { ArgumentGuard } from './argument-guard.js';
 import type { Entry } from './entry.js';
 import type { Limit } from './limit.js';
@@ -15,6 +16,7 @@ export interface ToolPolicy {
   guards: readonly ArgumentGuard[];
   rules: readonly Rule[];
   limits: readonly Limit[];
+  approval: ApprovalTerms;
 }
 
 export function mergeEntries(entries: readonly Entry[]): ToolPolicy {
@@ -36,6 +38,7 @@ export function mergeEntries(entries: readonly Entry[]): ToolPolicy {
       (rule) => `${rule.id}\0${rule.when.source}\0${rule.message}`,
     ),
     limits: tightestOfEachCounter(entries.flatMap(({ limits }) => limits)),
+    approval: mergeApprovalTerms(documents.flatMap(({ approval }) => approval ?? [])),
   };
 }
 

@@ -3,7 +3,8 @@ import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { redisAvailable, startRedis } from '../support/redis.js';
 import { ADMIN, spawnService } from '../support/service.js';
 
-const POLICY = 'tools: {limited: {roles: [dev], limits: [{calls: 25, window: 1h}]}, free: {roles: [dev]}}';
+const POLICY =
+  'tools: {limited: {roles: [dev], limits: [{calls: 25, window: 1h}]}, free: {roles: [dev]}, held: {roles: [dev], approval: {required: true}}}';
 
 describe.runIf(redisAvailable)('two processes on one Redis', () => {
   let redis: Awaited<ReturnType<typeof startRedis>>;
@@ -47,6 +48,17 @@ describe.runIf(redisAvailable)('two processes on one Redis', () => {
     }
     busy = false;
     await traffic;
+  });
+
+  it('wake a waiter with the answer from the other, and give one token for 60 parallel uses', async () => {
+    const [one, other] = replicas;
+    const { id } = (await one.ask('held')).approval;
+    const waiting = one.send('GET', `/approvals/${id}?wait=300`);
+    await other.send('POST', `/approvals/${id}/approve`, {}, { sub: 'boss', roles: ['toolgate:approver'] });
+    expect((await waiting).body.status).toBe('approved');
+    const uses = await spread(60, ({ ask }) => ask('held', {}, { approval_id: id }));
+    expect(uses.filter(({ token }) => token)).toHaveLength(1);
+    expect(uses.filter(({ reason }) => reason === 'approval_invalid')).toHaveLength(59);
   });
 
   it('leave no transient key without an expiry, and no token in the clear', async () => {

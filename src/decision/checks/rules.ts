@@ -21,7 +21,7 @@ function applyRule({ id, when, then, message, location }: Rule, scope: Scope): O
     if (holds === false) return undefined;
     if (holds !== true) throw new Error('its condition is neither true nor false');
     const { reason, says } = OUTCOMES[then];
-    return { then, reason, rule: id, message: message ?? `The rule ${id} ${says}.`, location };
+    return { then, reason, rule: id, cause: when.source, message: message ?? `The rule ${id} ${says}.`, location };
   } catch (error) {
     const why = `The rule ${id} could not be evaluated: ${(error as Error).message}`;
     return { then: 'deny', reason: 'rule_error', rule: id, message: why, location };

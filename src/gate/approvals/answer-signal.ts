@@ -1,0 +1,30 @@
+// Wakes those who wait for an approval, on whichever replica it is answered.
+import { EventEmitter, once } from 'node:events';
+import type { Store } from '../../store/store.js';
+
+const CHANNEL = 'approvals';
+
+export interface AnswerSignal {
+  announce(id: string): Promise<void>;
+  /** Resolves on an announcement or when `until` aborts. Announcements can be lost, so waiters also look again. */
+  heard(id: string, until: AbortSignal): Promise<void>;
+}
+
+export function createAnswerSignal(store: Store): AnswerSignal {
+  const waiters = new EventEmitter().setMaxListeners(0);
+  let listening = false;
+  return {
+    announce: (id) => store.publish(CHANNEL, id).catch(() => {}),
+    async heard(id, signal) {
+      if (!listening) {
+        listening = true;
+        store
+          .subscribe(CHANNEL, (answered) => waiters.emit(`answer:${answered}`))
+          .catch(() => {
+            listening = false;
+          });
+      }
+      await once(waiters, `answer:${id}`, { signal }).catch(() => {});
+    },
+  };
+}

@@ -1,0 +1,88 @@
+// An approval as it is stored, in its requester's partition, so that using it is part of the call's one commit.
+import { randomBytes } from 'node:crypto';
+import type { Objection } from '../../decision/question.js';
+import type { JsonObject } from '../../formats/json.js';
+import type { ApprovalTerms } from '../../policy/approval-terms.js';
+import type { Effect, Risk } from '../../policy/vocabulary.js';
+import type { Partition, Store } from '../../store/store.js';
+import { readRecord, type Stored } from '../stored.js';
+
+export const APPROVAL_STATUSES = ['pending', 'approved', 'rejected', 'expired', 'used'] as const;
+export type ApprovalStatus = (typeof APPROVAL_STATUSES)[number];
+
+/** How long an approval can still be looked up after it expires. */
+export const RETENTION_MS = 86_400_000;
+
+/** The requester's pending approvals: id to expiry. */
+export const PENDING_KEY = 'approvals';
+
+export interface Person {
+  id: string;
+  issuer: string;
+  email?: string;
+  tenant?: string;
+}
+
+export interface ApprovalAnswer {
+  by: Person;
+  answer: 'approve' | 'reject';
+  comment?: string;
+  extendSeconds?: number;
+  time: number;
+}
+
+export interface ApprovalRecord {
+  id: string;
+  state: Exclude<ApprovalStatus, 'expired'>;
+  createdAt: number;
+  expiresAt: number;
+  decisionId: string;
+  requester: Person & { agent?: string; roles: readonly string[] };
+  tool: string;
+  effect: Effect;
+  risk?: Risk;
+  /** The digest of the tool and the arguments. The arguments themselves are under `argumentsKey`. */
+  call: string;
+  argumentsSha256: string;
+  argumentsLength: number;
+  context: JsonObject;
+  sessionId: string;
+  workflow?: string;
+  holds: (Pick<Objection, 'reason' | 'rule' | 'message'> & { key: string })[];
+  terms: ApprovalTerms;
+  answers: ApprovalAnswer[];
+}
+
+export function newApprovalId(partition: Partition): string {
+  return `apr_${partition}${randomBytes(12).toString('base64url')}`;
+}
+
+export function partitionOfApproval(id: string): Partition | undefined {
+  return /^apr_([\w-]{22})[\w-]{16}$/.exec(id)?.[1];
+}
+
+export function approvalKey(id: string): string {
+  return `a:${id.slice(-16)}`;
+}
+
+export function argumentsKey(id: string): string {
+  return `${approvalKey(id)}:arguments`;
+}
+
+export interface FoundApproval extends Stored<ApprovalRecord> {
+  record: ApprovalRecord;
+  partition: Partition;
+  status: ApprovalStatus;
+  now: number;
+}
+
+export async function findApproval(store: Store, id: string): Promise<FoundApproval | undefined> {
+  const partition = partitionOfApproval(id);
+  if (partition === undefined) return undefined;
+  const { record, unchanged, now } = await readRecord<ApprovalRecord>(store, partition, approvalKey(id));
+  return record && { record, unchanged, partition, status: statusOf(record, now), now };
+}
+
+export function statusOf({ state, expiresAt }: ApprovalRecord, now: number): ApprovalStatus {
+  return now >= expiresAt && (state === 'pending' || state === 'approved') ? 'expired' : state;
+}

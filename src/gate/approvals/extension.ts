@@ -1,0 +1,21 @@
+// A yes that an approver extended to later calls of the same tool, held for the same reasons, in the same session.
+import { digestOf } from '../../formats/digest.js';
+import { type Plan, planCreate } from '../plan.js';
+import type { ApprovalRecord } from './approval-record.js';
+
+export interface Extension {
+  approvalId: string;
+  until: number;
+}
+
+export function extensionKey(sessionId: string, holdKey: string): string {
+  return `e:${digestOf(sessionId, holdKey)}`;
+}
+
+/** Under a quorum, every approver must have extended it, and the shortest time counts. */
+export function planExtension(plan: Plan, { id, answers, holds, sessionId }: ApprovalRecord, now: number): void {
+  const ms = 1000 * Math.min(...answers.map(({ extendSeconds }) => extendSeconds ?? 0));
+  if (ms === 0) return;
+  const extension: Extension = { approvalId: id, until: now + ms };
+  for (const { key } of holds) planCreate(plan, extensionKey(sessionId, key), extension, ms);
+}

@@ -1,0 +1,59 @@
+// An index of each tenant's approvals. It is filed by the day of expiry, so that old entries expire with their key.
+import { digestOf } from '../../formats/digest.js';
+import { LONGEST_APPROVAL_MS } from '../../policy/approval-terms.js';
+import type { Store } from '../../store/store.js';
+import { type ApprovalRecord, RETENTION_MS } from './approval-record.js';
+
+const DAY_MS = 86_400_000;
+
+type Shelf = 'open' | 'all';
+
+/** Before the record is written: an entry without a record is passed over, but a record without one is never seen. */
+export async function fileInInbox(
+  store: Store,
+  { id, requester, createdAt, expiresAt }: ApprovalRecord,
+): Promise<void> {
+  const day = dayOf(expiresAt);
+  const ttl = (day + 1) * DAY_MS + RETENTION_MS - createdAt;
+  const fields = [[id, `${createdAt} ${expiresAt}`]] as const;
+  const writes = (['open', 'all'] as const).map(
+    (shelf) => ({ op: 'put', key: `${shelf}:${day}`, fields, ttl }) as const,
+  );
+  await store.transact({ partition: inboxOf(requester.tenant), writes });
+}
+
+/** Only a saving for later listings, which check each record's status, so it may fail. */
+export async function closeInInbox(store: Store, { id, requester, expiresAt }: ApprovalRecord): Promise<void> {
+  const writes = [{ op: 'remove', key: `open:${dayOf(expiresAt)}`, fields: [id] }] as const;
+  await Promise.allSettled([store.transact({ partition: inboxOf(requester.tenant), writes })]);
+}
+
+/** Newest first. */
+export async function readInbox(
+  store: Store,
+  tenant: string | undefined,
+  shelf: Shelf,
+  now: number,
+): Promise<string[]> {
+  const since = shelf === 'open' ? now : now - RETENTION_MS;
+  const length = dayOf(now + LONGEST_APPROVAL_MS) - dayOf(since) + 1;
+  const reads = Array.from({ length }, (_, index) => ({ op: 'map', key: `${shelf}:${dayOf(since) + index}` }) as const);
+  const { values } = await store.read(inboxOf(tenant), reads);
+  return values
+    .flatMap((entries) => [...entries])
+    .map(([id, times]) => {
+      const [createdAt = 0, expiresAt = 0] = times.split(' ').map(Number);
+      return { id, createdAt, expiresAt };
+    })
+    .filter(({ expiresAt }) => expiresAt > since)
+    .sort((a, b) => b.createdAt - a.createdAt)
+    .map(({ id }) => id);
+}
+
+function inboxOf(tenant: string | undefined): string {
+  return digestOf('inbox', tenant);
+}
+
+function dayOf(time: number): number {
+  return Math.floor(time / DAY_MS);
+}

@@ -1,0 +1,126 @@
+// Holds a call for a person, or finds the approval that already holds it.
+import type { AuditEntry } from '../../audit/event.js';
+import type { Objection } from '../../decision/question.js';
+import { digestOf } from '../../formats/digest.js';
+import { describePrincipal, loggable, loggedArguments } from '../audit-fields.js';
+import type { Gate } from '../gate.js';
+import type { Inquiry, Ruling } from '../inquiry.js';
+import { emptyPlan, planCreate } from '../plan.js';
+import { CONFLICT } from '../retry-on-conflict.js';
+import { stored } from '../stored.js';
+import {
+  type ApprovalRecord,
+  approvalKey,
+  argumentsKey,
+  findApproval,
+  newApprovalId,
+  PENDING_KEY,
+  RETENTION_MS,
+} from './approval-record.js';
+import { approvalUrl } from './approval-view.js';
+import { refusalBy } from './consent.js';
+import { holdKeyer } from './hold-key.js';
+import { closeInInbox, fileInInbox } from './inbox.js';
+
+export function heldBy(gate: Gate, holds: readonly Objection[], record: ApprovalRecord): Ruling {
+  const { id, state: status, expiresAt } = record;
+  const approval = { id, status, expires_at: new Date(expiresAt).toISOString(), url: approvalUrl(gate, id) };
+  return { decision: 'escalate', holds, approval };
+}
+
+export async function requestApproval(
+  gate: Gate,
+  inquiry: Inquiry,
+  holds: readonly Objection[],
+): Promise<Ruling | typeof CONFLICT> {
+  const { partition, call, callDigest } = inquiry;
+  const keyOf = holdKeyer(inquiry);
+  const heldKey = `h:${digestOf(callDigest, call.sessionId, ...holds.map(keyOf).sort())}`;
+  const { now, values } = await gate.store.read(partition, [
+    { op: 'value', key: heldKey },
+    { op: 'map', key: PENDING_KEY },
+  ]);
+  const held = stored<string>(heldKey, values[0]);
+  const same = held.record === undefined ? undefined : await findApproval(gate.store, held.record);
+  // Until it would have expired, a rejection also answers the same call asked afresh, so an agent cannot nag.
+  if (same?.status === 'rejected') return refusalBy(same);
+  if (same?.status === 'pending' || same?.status === 'approved') return heldBy(gate, holds, same.record);
+
+  const cap = gate.settings.maxPendingApprovals;
+  const lapsed = [...values[1]].filter(([, expiresAt]) => Number(expiresAt) <= now);
+  if (values[1].size - lapsed.length >= cap) {
+    const message = `${cap} calls of this caller are waiting for approval already.`;
+    return { decision: 'deny', denial: { then: 'deny', reason: 'too_many_approvals', message } };
+  }
+  if (call.dryRun) return { decision: 'escalate', holds };
+
+  const keyed = holds.map((hold) => ({
+    key: keyOf(hold),
+    reason: hold.reason,
+    rule: hold.rule,
+    message: hold.message,
+  }));
+  const record = newRecord(inquiry, keyed, now);
+  const { id, terms, expiresAt } = record;
+  const plan = emptyPlan();
+  planCreate(plan, approvalKey(id), record, terms.expiresMs + RETENTION_MS);
+  planCreate(plan, argumentsKey(id), call.arguments, terms.expiresMs + RETENTION_MS);
+  planCreate(plan, heldKey, id, terms.expiresMs);
+  plan.checks.push(held.unchanged, { op: 'size', key: PENDING_KEY, atMost: cap - 1 + lapsed.length });
+  for (const [field, equals] of lapsed) plan.checks.push({ op: 'field', key: PENDING_KEY, field, equals });
+  const ttl = Math.max(expiresAt, ...[...values[1].values()].map(Number)) - now + RETENTION_MS;
+  plan.writes.push(
+    { op: 'remove', key: PENDING_KEY, fields: lapsed.map(([field]) => field) },
+    { op: 'put', key: PENDING_KEY, fields: [[id, String(expiresAt)]], ttl },
+  );
+  plan.undo.push({ op: 'remove', key: PENDING_KEY, fields: [id] });
+
+  await fileInInbox(gate.store, record);
+  const outcome = await gate.store.transact({ partition, checks: plan.checks, writes: plan.writes });
+  if (outcome.status !== 'committed') return closeInInbox(gate.store, record).then(() => CONFLICT);
+  const events = [requestedEvent(gate, inquiry, record)];
+  return { ...heldBy(gate, holds, record), events, undo: () => [{ partition, writes: plan.undo }] };
+}
+
+function newRecord(inquiry: Inquiry, holds: ApprovalRecord['holds'], now: number): ApprovalRecord {
+  const { call, tool } = inquiry;
+  const { id, issuer, email, tenant, agent, roles } = inquiry.principal;
+  return {
+    id: newApprovalId(inquiry.partition),
+    state: 'pending',
+    createdAt: now,
+    expiresAt: now + tool.approval.expiresMs,
+    decisionId: inquiry.decisionId,
+    requester: { id, issuer, email, tenant, agent, roles },
+    tool: call.tool,
+    effect: tool.effect,
+    risk: tool.risk,
+    call: inquiry.callDigest,
+    argumentsSha256: inquiry.argumentsSha256,
+    argumentsLength: inquiry.argumentsLength,
+    context: call.context,
+    sessionId: call.sessionId,
+    workflow: call.workflow,
+    holds,
+    terms: tool.approval,
+    answers: [],
+  };
+}
+
+function requestedEvent(gate: Gate, inquiry: Inquiry, record: ApprovalRecord): AuditEntry {
+  return {
+    type: 'approval_requested',
+    approval_id: record.id,
+    url: approvalUrl(gate, record.id),
+    expires_at: new Date(record.expiresAt).toISOString(),
+    decision_id: record.decisionId,
+    principal: describePrincipal(inquiry.principal),
+    tool: loggable(record.tool),
+    risk: record.risk,
+    arguments: loggedArguments(inquiry),
+    arguments_sha256: record.argumentsSha256,
+    session_id: loggable(record.sessionId),
+    reasons: record.holds.map(({ reason, rule, message }) => ({ reason, rule, message: loggable(message) })),
+    quorum: record.terms.quorum,
+  };
+}

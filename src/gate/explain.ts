@@ -1,0 +1,61 @@
+// A dry run that shows its working.
+import { CHECK_NAMES } from '../decision/decide.js';
+import type { Principal } from '../decision/principal.js';
+import type { Objection } from '../decision/question.js';
+import { CONSEQUENCES, type Consequence, mostSevere } from '../policy/vocabulary.js';
+import { openInquiry } from './authorize.js';
+import type { Gate } from './gate.js';
+import { type Answer, answerOf, type CallRequest, type Ruling } from './inquiry.js';
+import { judge } from './judge.js';
+import { retryOnConflict } from './retry-on-conflict.js';
+
+export interface ExplainedCheck {
+  name: string;
+  outcome: Consequence | 'pass' | 'skipped';
+  findings: (Pick<Objection, 'then' | 'reason' | 'message' | 'rule'> & { location?: string })[];
+}
+
+export interface Explanation extends Pick<Answer, 'decision' | 'reason' | 'message' | 'rule' | 'policy_revision'> {
+  checks: ExplainedCheck[];
+}
+
+/** Spends nothing, and writes no decision event: the principal need not be the caller. */
+export async function explain(gate: Gate, principal: Principal, call: CallRequest): Promise<Explanation> {
+  const traced = new Map<string, readonly Objection[]>();
+  const inquiry = openInquiry(gate, principal, { ...call, dryRun: true });
+  inquiry.trace = (name, objections) => void traced.set(name, objections);
+  const ruling = await retryOnConflict((attempt) => {
+    traced.clear();
+    return judge(gate, inquiry, attempt);
+  });
+  const before = [...traced.values()].flat();
+  if (!before.some(({ then }) => then === 'deny')) {
+    traced.set(
+      'limits',
+      objectionsOf(ruling).filter((objection) => !before.includes(objection)),
+    );
+  }
+  const { decision, reason, message, rule, policy_revision } = answerOf(inquiry, ruling);
+  const checks = [...CHECK_NAMES, 'limits'].map((name) => checkOf(name, traced.get(name)));
+  return { decision, reason, message, rule, policy_revision, checks };
+}
+
+function objectionsOf(ruling: Ruling): readonly Objection[] {
+  if (ruling.decision === 'deny') return [ruling.denial];
+  return ruling.decision === 'escalate' ? ruling.holds : ruling.warnings;
+}
+
+function checkOf(name: string, objections: readonly Objection[] | undefined): ExplainedCheck {
+  const findings = (objections ?? []).map(({ then, reason, message, rule, location }) => ({
+    then,
+    reason,
+    message,
+    rule,
+    location: location && `${location.file}:${location.line}`,
+  }));
+  const worst = mostSevere(
+    CONSEQUENCES,
+    findings.map(({ then }) => then),
+  );
+  return { name, outcome: objections === undefined ? 'skipped' : (worst ?? 'pass'), findings };
+}
