@@ -22,6 +22,35 @@ tools:
         query: { type: string, minLength: 1, maxLength: 500 }
       examples: [{ query: refund policy }]
 
+  get_order:
+    description: Look up an order.
+    effect: read
+    risk: low
+    roles: [support]
+
+  export_report:
+    description: Export a report as a spreadsheet.
+    effect: read
+    risk: medium
+    roles: [analyst]
+    limits:
+      - { calls: 2, window: 1m }
+
+  send_email:
+    description: Send an email.
+    risk: medium
+    roles: [support]
+    arguments:
+      type: object
+      required: [to, subject, body]
+      additionalProperties: false # so no unguarded cc
+      properties:
+        to: { type: string }
+        subject: { type: string }
+        body: { type: string }
+    guards: # mail that leaves the caller's own domain waits for a person
+      to: { type: email, allow: ["*@{principal.domain}"], otherwise: escalate }
+
   issue_refund:
     description: Pay a customer back.
     risk: high
@@ -38,7 +67,7 @@ tools:
       - { id: large-refund, when: args.amount > 200, then: escalate, message: Refunds over 200 need an approval. }
       - { id: refund-ceiling, when: args.amount > 5000, then: deny, message: Refunds over 5000 go through finance. }
     limits:
-      - { calls: 20, window: 1h }
+      - { calls: 20, window: 10m }
 
   delete_customer:
     description: Erase a customer's record.
