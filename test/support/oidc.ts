@@ -3,6 +3,7 @@ import { once } from 'node:events';
 import { createServer, type IncomingMessage, type RequestListener, type ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import Provider from 'oidc-provider';
+import MemoryAdapter from 'oidc-provider/lib/adapters/memory_adapter.js';
 import { cleanups } from './cleanups.js';
 import { createSigningKey } from './jwt.js';
 
@@ -30,6 +31,8 @@ export async function startProvider(accounts: Record<string, object>) {
 
   function configure() {
     const provider = new Provider(issuer, {
+      // A subclass, because the package warns of its default at every start.
+      adapter: class extends MemoryAdapter {},
       clients: CLIENTS.map((client) => ({ ...client, redirect_uris: redirectUris })),
       clientDefaults: { id_token_signed_response_alg: 'ES256' },
       jwks: { keys: [key] },
