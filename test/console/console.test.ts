@@ -15,6 +15,7 @@ tools:
       - {id: large, when: args.amount > 1000, then: escalate, message: Transfers over 1000 need a second person.}
   get_balance: {effect: read, roles: [teller]}
   "mcp_*": {roles: [teller], approval: {required: true}}
+  send_letter: {roles: [teller], approval: {required: true, max_extension: 10m}}
   close_account: {roles: [teller], approval: {required: true, quorum: 2}}
 `;
 const TELLER = { sub: 'teller-04', roles: ['teller'], azp: 'branch-assistant' };
@@ -105,6 +106,16 @@ describe.runIf(browserAvailable)('the console', { timeout: 30_000 }, () => {
     await shows('The agent may now make this call once');
     expect((await stored(id)).answers).toMatchObject([{ by: 'ops-01', comment: 'Confirmed by phone' }]);
     expect(await ask('transfer_funds', args, { approval_id: id })).toMatchObject({ decision: 'allow' });
+  });
+
+  it('extends a yes for no longer than the policy allows', async () => {
+    const id = await hold({}, 'send_letter');
+    await signIn(`approvals/${id}`);
+    await field('Approve for').selectOption({ label: 'This call, and later ones for 10 min' });
+    expect(await page.locator('option').count()).toBe(3);
+    await button('Approve').click();
+    await shows('Also for later calls in this session, for 10 min.');
+    expect((await stored(id)).answers).toMatchObject([{ extend_seconds: 600 }]);
   });
 
   it('rejects by keyboard, and keeps markup in a tool name, argument and comment as text', async () => {

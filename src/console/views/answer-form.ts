@@ -18,7 +18,7 @@ export function answerForm(
   refresh: () => Promise<unknown>,
 ): { element: HTMLElement; update(latest: Approval): void } {
   const draft = JSON.stringify([session.me.id, approval.id]);
-  const comment = el('textarea', { rows: 2, maxlength: 1000 });
+  const comment = el('textarea', { rows: 2, maxlength: 2000 });
   comment.value = drafts.get(draft) ?? '';
   comment.addEventListener('input', () => drafts.set(draft, comment.value));
   const most = approval.max_extension_seconds;
@@ -69,7 +69,7 @@ export function answerForm(
   const element = el(
     'div',
     { class: 'answer stack', hidden: !approval.can_answer },
-    field('Comment', comment),
+    field('Comment', comment, 'Optional, and audited. If you reject, the agent reads it.'),
     most > 0 && field('Approve for', extension, warning),
     el('div', 'row', approve, reject),
     problem,

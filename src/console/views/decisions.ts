@@ -10,6 +10,7 @@ import { chart } from './chart.js';
 
 const MOST_ROWS = 200;
 const TYPING_MS = 200;
+const SAMPLED = 'Under load this list is a sample. The audit log has every decision.';
 const COLUMNS = ['Time', 'Decision', 'Tool', 'Principal', 'Why', 'Replica'];
 
 export function decisionsView(session: Session, signal: AbortSignal): View {
@@ -47,15 +48,16 @@ export function decisionsView(session: Session, signal: AbortSignal): View {
   const controls = el(
     'div',
     'filters',
-    field('Period', filters.minutes),
     field('Decision', filters.decision),
     field('Tool', filters.tool),
     field('Principal', filters.principal),
   );
-  controls.addEventListener('input', () => {
-    clearTimeout(typing);
-    typing = setTimeout(feed.refresh, TYPING_MS);
-  });
+  for (const control of Object.values(filters)) {
+    control.addEventListener('input', () => {
+      clearTimeout(typing);
+      typing = setTimeout(feed.refresh, TYPING_MS);
+    });
+  }
 
   const [plot, tools, principals, note] = [el('div'), el('div'), el('div'), el('div', 'slot')];
   const replicas = el('p', 'muted small');
@@ -82,7 +84,7 @@ export function decisionsView(session: Session, signal: AbortSignal): View {
     element: page(
       'Decisions',
       'What agents ask for, and what they are told.',
-      controls,
+      el('div', 'row', field('Period', filters.minutes)),
       el(
         'div',
         'overview',
@@ -90,7 +92,7 @@ export function decisionsView(session: Session, signal: AbortSignal): View {
         card('Top denied tools', tools),
         card('Top denied principals', principals),
       ),
-      el('section', 'card stack', title, note, table),
+      el('section', 'card stack', title, controls, note, table, el('p', 'muted small', SAMPLED)),
     ),
   };
 }
