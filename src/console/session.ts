@@ -11,7 +11,7 @@ export interface Session {
   /** These only choose what to offer. The service decides. */
   isAdmin: boolean;
   mayInspect: boolean;
-  /** The service's clock, since the browser's may be wrong. */
+  /** The service's clock, since the browser's may be wrong. It moves in whole seconds. */
   now(): number;
   pending: Feed<ApprovalList>;
   switches?: Feed<KillSwitch[]>;
@@ -35,7 +35,7 @@ export function openSession(api: Api, me: Me, signal: AbortSignal): Session {
     me,
     isAdmin,
     mayInspect,
-    now: () => Date.now() + skew,
+    now: () => Math.floor(Date.now() / 1000) * 1000 + skew,
     pending: createFeed(signal, POLL_MS, () => api<ApprovalList>('GET', 'approvals')),
     switches: mayInspect ? createFeed(signal, POLL_MS, loadSwitches) : undefined,
   };

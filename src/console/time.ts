@@ -40,7 +40,12 @@ export const hourAndMinute = formatter({ timeStyle: 'short' });
 export const timeOfDay = formatter({ timeStyle: 'medium' });
 export const dateAndTime = formatter({ dateStyle: 'medium', timeStyle: 'medium' });
 
+/** On the second, so that all countdowns move together. */
 export function everySecond(signal: AbortSignal, tick: () => void): void {
-  const timer = setInterval(tick, 1000);
-  signal.addEventListener('abort', () => clearInterval(timer));
+  const next = (): void => {
+    if (signal.aborted) return;
+    everySecond(signal, tick);
+    tick();
+  };
+  setTimeout(next, 1000 - (Date.now() % 1000));
 }
