@@ -1,12 +1,15 @@
 import { randomUUID } from 'node:crypto';
-import { mkdirSync, renameSync, statSync } from 'node:fs';
+import { mkdirSync, readdirSync, renameSync, statSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
 import type { Log } from '../formats/log.js';
 import { type ChainHead, chainLines, serialiseEntry } from './chain.js';
 import { type AuditEntry, AuditUnavailableError, type AuditWriter } from './event.js';
 import { logFileName } from './file-names.js';
 import { LogFile } from './log-file.js';
+import type { LogSettings } from './log-settings.js';
+import { ProgressMark } from './progress-mark.js';
 import { type Recovery, resumeLog } from './resume-log.js';
+import type { AuditSource } from './source.js';
 
 const SYNC_INTERVAL_MS = 1000;
 const PROBE_INTERVAL_MS = 250;
@@ -15,9 +18,13 @@ export interface AuditLogOptions {
   directory: string;
   instance: string;
   log: Log;
+  keyFile: string;
+  settings?: LogSettings | undefined;
+  takenBySinks?: () => number;
 }
 
-export interface AuditLog extends AuditWriter {
+export interface AuditLog extends AuditWriter, AuditSource {
+  readonly bytes: number;
   /** Writes what is waiting and flushes it to the disk. Later appends reject. */
   close(): Promise<void>;
 }
@@ -42,6 +49,7 @@ function unavailable(directory: string, cause: unknown): AuditUnavailableError {
 class ChainedLog implements AuditLog {
   readonly #options: AuditLogOptions;
   readonly #syncTimer: NodeJS.Timeout;
+  readonly #settled: ProgressMark;
   #file: LogFile;
   #head: ChainHead;
   /** Recorded ahead of the next events, and kept until that succeeds. */
@@ -54,12 +62,29 @@ class ChainedLog implements AuditLog {
     this.#options = options;
     this.#file = file;
     this.#head = head;
+    this.#settled = new ProgressMark(head.seq);
     this.#recoveries = recoveries;
     if (recoveries.length > 0) this.#write([], { sync: true });
     this.#syncTimer = setInterval(
       () => this.#file.sync().catch((error) => this.#fail(error)),
       SYNC_INTERVAL_MS,
     ).unref();
+  }
+
+  get directory(): string {
+    return this.#options.directory;
+  }
+
+  get seq(): number {
+    return this.#settled.value;
+  }
+
+  get bytes(): number {
+    return readdirSync(this.directory).reduce((sum, name) => sum + statSync(join(this.directory, name)).size, 0);
+  }
+
+  grown(after: number, signal: AbortSignal): Promise<void> {
+    return this.#settled.past(after, signal);
   }
 
   get writable(): boolean {
@@ -112,6 +137,7 @@ class ChainedLog implements AuditLog {
     const { lines, head } = chainLines(this.#head, this.#options.instance, all);
     this.#file.write(lines, durability);
     this.#head = head;
+    this.#settled.advance(head.seq);
     for (const recovery of this.#recoveries.splice(0)) this.#options.log.warn(recovery, 'The audit log recovered');
   }
 

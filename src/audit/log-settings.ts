@@ -1,0 +1,19 @@
+// The keys that stand directly under `audit:` in the settings file.
+import Type from 'typebox';
+import { Choice, Closed, Duration, Flag, Text } from '../formats/schema.js';
+
+const count = (minimum: number, description: string): Type.TInteger =>
+  Type.Integer({ minimum, maximum: Number.MAX_SAFE_INTEGER, description });
+
+export const LogSettings = Closed({
+  rotate_bytes: Type.Optional(count(4096, 'A file of this size is closed and the next begun. Default 64 MiB.')),
+  retention: Type.Optional(Duration('Files older than this go, once every sink has taken them. Default: none go.')),
+  max_bytes: Type.Optional(count(65_536, 'While the log is this large, the service denies. Default: no cap.')),
+  evict_delivered: Type.Optional(Flag('Near max_bytes, remove files that every sink has taken. Default true.')),
+  fsync: Type.Optional(Choice(['always', 'interval', 'never'], 'When events are flushed. Default interval.')),
+  fsync_interval: Type.Optional(Duration('The time between flushes with fsync: interval. Default 1s.')),
+  checkpoint_events: Type.Optional(count(1, 'A checkpoint is signed after this many events. Default 1000.')),
+  checkpoint_interval: Type.Optional(Duration('The longest that an event waits for a checkpoint. Default 10s.')),
+  signing_key_file: Type.Optional(Text('An Ed25519 private key in PEM. Default: one made in the data directory.')),
+});
+export type LogSettings = Type.Static<typeof LogSettings>;
