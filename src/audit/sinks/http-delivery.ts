@@ -1,0 +1,160 @@
+// Gets a batch into an HTTP receiver, and tells a bad event from a receiver that refuses everything.
+import Type from 'typebox';
+import { COMMON_SINK_FIELDS } from './common-fields.js';
+import { ENDPOINT_FIELDS, HttpEndpoint, type Reply, type Target } from './http-endpoint.js';
+import type { Fate, Outgoing, Sink } from './sink.js';
+
+/** Refusals in a row after which the receiver itself is tested. Bounds the requests that a broken one gets. */
+const MOST_SUSPECTS = 4;
+
+export const HTTP_SINK_FIELDS = {
+  ...COMMON_SINK_FIELDS,
+  ...ENDPOINT_FIELDS,
+  batch_events: Type.Optional(Type.Integer({ minimum: 1, maximum: 1000, description: 'The most in one request.' })),
+  batch_bytes: Type.Optional(
+    Type.Integer({ minimum: 1024, maximum: 5_000_000, description: 'The largest request, before compression.' }),
+  ),
+};
+type HttpSinkFields = Type.Static<Type.TObject<typeof HTTP_SINK_FIELDS>>;
+
+/** `rejected` blames the data, which is not yet proof. `unread` stood behind an event at which the receiver stopped. */
+export type Outcome = Fate | { status: 'rejected'; why: string } | { status: 'unread' };
+type Retry = Extract<Fate, { status: 'retry' }>;
+
+export const DELIVERED: Fate = { status: 'delivered' };
+
+/** One kind of receiver's rules. */
+export interface Protocol extends Target {
+  /** Why this event must not be sent at all, if so. */
+  objection?(outgoing: Outgoing): string | undefined;
+  encode(batch: readonly Outgoing[]): string;
+  /** One outcome for the whole request, or one for each of its `count` events. */
+  judge(reply: Reply, count: number, excerpt: (text: string) => string): Outcome | Outcome[];
+}
+
+export function isSuccess({ status }: Reply): boolean {
+  return status >= 200 && status < 300;
+}
+
+/** Only the statuses in `blamingData` can cost an event. The rest are passing faults or wrong settings. */
+export function judgeFailure({ status, retryAfterMs }: Reply, blamingData: readonly number[], detail = ''): Outcome {
+  const why = `it answered ${status}${detail && ` (${detail})`}`;
+  if (blamingData.includes(status)) return { status: 'rejected', why };
+  return { status: 'retry', why: why + adviceOn(status), ...(retryAfterMs && { afterMs: retryAfterMs }) };
+}
+
+function adviceOn(status: number): string {
+  if (status >= 200 && status < 400) return `${status >= 300 ? ', a redirect, which is not followed' : ''}: check url`;
+  if (status === 401 || status === 403) return ': check the credential and its rights';
+  return status === 404 || status === 405 ? ': check url' : '';
+}
+
+/** The state of one `send`. */
+interface Round {
+  signal: AbortSignal;
+  fates: Map<Outgoing, Fate>;
+  /** Rejected one by one, with nothing accepted since. */
+  suspects: { outgoing: Outgoing; why: string }[];
+  /** Ends the round, and is the fate of every event that has none. Going on would put events out of order. */
+  halt?: Retry;
+}
+
+export class HttpDelivery implements Sink {
+  readonly maxEvents: number;
+  readonly maxBytes: number;
+  readonly #protocol: Protocol;
+  readonly #endpoint: HttpEndpoint;
+  #lastAccepted: Outgoing | undefined;
+  #trials = 0;
+
+  constructor(protocol: Protocol, settings: HttpSinkFields) {
+    this.maxEvents = settings.batch_events ?? 500;
+    // Splunk Cloud's limit, and just under nginx's default one.
+    this.maxBytes = settings.batch_bytes ?? 1_000_000;
+    this.#protocol = protocol;
+    this.#endpoint = new HttpEndpoint(protocol, settings);
+  }
+
+  async send(batch: readonly Outgoing[], signal: AbortSignal): Promise<Fate[]> {
+    const round: Round = { signal, fates: new Map(), suspects: [] };
+    for (const outgoing of batch) {
+      const why = this.#protocol.objection?.(outgoing);
+      if (why) round.fates.set(outgoing, { status: 'refused', why });
+    }
+    const queue = [batch.filter((outgoing) => !round.fates.has(outgoing))].filter((part) => part.length > 0);
+    for (let part = queue.shift(); part && !round.halt; part = queue.shift()) {
+      queue.unshift(...(await this.#offer(part, round)));
+      const isDue = round.suspects.length >= (queue.length === 0 ? 1 : MOST_SUSPECTS);
+      if (isDue && !round.halt) await this.#testReceiver(queue.flat(), round);
+    }
+    return batch.map((outgoing) => round.fates.get(outgoing) ?? round.halt ?? { status: 'retry', why: 'not sent' });
+  }
+
+  async close(): Promise<void> {
+    this.#endpoint.close();
+  }
+
+  /** Returns the parts that are still to be offered. */
+  async #offer(part: Outgoing[], round: Round): Promise<Outgoing[][]> {
+    const middle = Math.ceil(part.length / 2);
+    const halves = [part.slice(0, middle), part.slice(middle)];
+    const body = this.#protocol.encode(part);
+    if (part.length > 1 && Buffer.byteLength(body) > this.maxBytes) return halves;
+    const answer = await this.#post(body, part.length, round.signal);
+    if (part.length > 1 && !Array.isArray(answer) && answer.status === 'rejected') return halves;
+
+    const unread: Outgoing[] = [];
+    const suspects: Round['suspects'] = [];
+    let accepted: Outgoing | undefined;
+    for (const [index, outgoing] of part.entries()) {
+      const outcome = Array.isArray(answer) ? (answer[index] as Outcome) : answer;
+      if (outcome.status === 'unread') unread.push(outgoing);
+      else if (outcome.status === 'rejected') suspects.push({ outgoing, why: outcome.why });
+      else round.fates.set(outgoing, outcome);
+      if (outcome.status === 'retry') round.halt ??= outcome;
+      if (outcome.status === 'delivered') accepted = outgoing;
+    }
+    if (accepted) {
+      this.#lastAccepted = accepted;
+      await this.#settleSuspects(round);
+    }
+    round.suspects.push(...suspects);
+    return unread.length > 0 ? [unread] : [];
+  }
+
+  /** Offers an event that was accepted before, or failing that a later one. Its `id` marks it as a repeat. */
+  async #testReceiver(later: Outgoing[], round: Round): Promise<void> {
+    // A different one each time, so that a run of bad events cannot pass for a broken receiver for long.
+    const witnesses = [this.#lastAccepted, later.at(-1 - (this.#trials++ % later.length))];
+    for (const witness of witnesses.filter((outgoing) => outgoing !== undefined)) {
+      if ((await this.#postAlone(witness, round.signal)).status !== 'delivered') continue;
+      this.#lastAccepted = witness;
+      return this.#settleSuspects(round);
+    }
+    const why = `${round.suspects[0]?.why}, and accepts no other event: check the settings of the sink and the receiver`;
+    round.halt = { status: 'retry', why };
+  }
+
+  /** The receiver has just accepted an event. It may have been mended only now, so each suspect gets a last try. */
+  async #settleSuspects(round: Round): Promise<void> {
+    for (const { outgoing } of round.suspects.splice(0)) {
+      if (round.halt) return;
+      const outcome = await this.#postAlone(outgoing, round.signal);
+      if (outcome.status === 'rejected') round.fates.set(outgoing, { status: 'refused', why: outcome.why });
+      else if (outcome.status === 'retry') round.halt = outcome;
+      else if (outcome.status !== 'unread') round.fates.set(outgoing, outcome);
+    }
+  }
+
+  async #postAlone(outgoing: Outgoing, signal: AbortSignal): Promise<Outcome> {
+    const answer = await this.#post(this.#protocol.encode([outgoing]), 1, signal);
+    return Array.isArray(answer) ? (answer[0] as Outcome) : answer;
+  }
+
+  #post(body: string, count: number, signal: AbortSignal): Promise<Outcome | Outcome[]> {
+    return this.#endpoint.post(body, signal).then(
+      (reply) => this.#protocol.judge(reply, count, (text) => this.#endpoint.excerpt(text)),
+      (error: Error): Outcome => ({ status: 'retry', why: error.message }),
+    );
+  }
+}
