@@ -1,0 +1,32 @@
+import { isJsonObject, type JsonObject } from '../../formats/json.js';
+import { printableJson } from '../chain.js';
+
+/** An event as read back. The file may have been edited, so no field is sure to be there or to have its type. */
+export interface FoundEvent {
+  seq: number;
+  /** The line: byte for byte as Toolgate wrote it, and with any raw control characters of an edited one escaped. */
+  text: string;
+  fields: JsonObject;
+}
+
+/** Undefined for a line that is not an event. */
+export function parseEvent(line: string): FoundEvent | undefined {
+  let fields: unknown;
+  try {
+    fields = JSON.parse(line);
+  } catch {
+    return undefined;
+  }
+  if (!isJsonObject(fields) || typeof fields.seq !== 'number' || !Number.isSafeInteger(fields.seq)) return undefined;
+  return { seq: fields.seq, text: /[^ -~]/.test(line) ? harmless(line) : line, fields };
+}
+
+/** In valid JSON a raw tab or line end is white space, and the other characters can only stand within strings. */
+function harmless(json: string): string {
+  return json.replace(/[\t\n\r]/g, ' ').replace(/[^ -~]+/g, (run) => printableJson(run).slice(1, -1));
+}
+
+/** The event's `id`, fit for a cursor or a URL. Empty when an edit has spoilt it. */
+export function idOf({ fields: { id } }: FoundEvent): string {
+  return typeof id === 'string' && /^[\w-]{1,36}$/.test(id) ? id : '';
+}

@@ -1,0 +1,69 @@
+// Events as they come, at the pace of whoever reads them.
+import type { FoundEvent } from '../../audit/query/found-event.js';
+import type { Batch } from '../../audit/query/scan.js';
+import { ownField } from '../../formats/json.js';
+import { printable } from '../../formats/printable.js';
+import { quote } from '../../formats/shorten.js';
+import type { Format } from '../print.js';
+
+const SHOWN = [
+  'decision',
+  'valid',
+  'status',
+  'tool',
+  'principal.id',
+  'principal.agent',
+  'reason',
+  'rule',
+  'kill_switch.scope',
+  'kill_switch.target',
+  'kill_switch.reason',
+  'action',
+  'mode',
+  'cause',
+  'count',
+  'source_ip',
+  'approval_id',
+  'decision_id',
+].map((field) => ({ path: field.split('.'), label: field.replace(/\.id$|^\w+\./, '') }));
+
+/** Stops when the batches do, or when the reader has left, as `head` does. */
+export async function printEvents(batches: AsyncIterable<Batch>, format: Format): Promise<void> {
+  let printed = 0;
+  for await (const { events, unreadable } of batches) {
+    if (unreadable > 0) {
+      console.error(`toolgate: ${unreadable} missing or damaged events were passed over. Run "toolgate audit verify".`);
+    }
+    let text = '';
+    for (const event of events) {
+      if (format === 'json') text += `${printed === 0 ? '[' : ','}\n  ${event.text}`;
+      else text += `${format === 'text' ? summaryOf(event) : event.text}\n`;
+      printed++;
+    }
+    if (text !== '' && !(await write(text))) return;
+  }
+  if (format === 'json') await write(printed === 0 ? '[]\n' : '\n]\n');
+  else if (format === 'text' && printed === 0) console.error('No events match.');
+}
+
+function write(text: string): Promise<boolean> {
+  return new Promise((resolve) => process.stdout.write(text, (error) => resolve(!error)));
+}
+
+function summaryOf({ seq, fields }: FoundEvent): string {
+  const shown = SHOWN.flatMap(({ path, label }) => {
+    const value = path.reduce<unknown>(ownField, fields);
+    return value === undefined ? [] : `${label}=${word(value)}`;
+  });
+  const { type, policy_revision: revision, dry_run: dryRun } = fields;
+  if (dryRun) shown.push('dry_run=true');
+  if (revision !== undefined && type !== 'decision') shown.push(`policy_revision=${word(revision)}`);
+  return [word(fields.time), seq, word(type), ...shown].join(' ');
+}
+
+/** Quoted unless plain, so that a tool's name cannot pose as further fields. */
+function word(value: unknown): string {
+  if (typeof value === 'number' || typeof value === 'boolean') return String(value);
+  if (typeof value !== 'string') return '-';
+  return /^[\w.:/@*+-]{1,120}$/.test(value) ? value : printable(quote(value, 120));
+}

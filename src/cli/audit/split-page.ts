@@ -1,0 +1,34 @@
+import { visit } from 'jsonc-parser';
+import { parseEvent } from '../../audit/query/found-event.js';
+import type { Batch } from '../../audit/query/scan.js';
+
+/** An answer of /admin/audit, with each event's own text, so that it still matches its hash when printed. */
+export function splitPage(json: string): (Batch & { nextCursor?: string }) | undefined {
+  const page: Batch & { nextCursor?: string } = { events: [], unreadable: 0 };
+  let [listed, broken, start] = [false, false, 0];
+  let inEvent = false;
+  visit(json, {
+    onArrayBegin(_offset, _length, _line, _column, path) {
+      listed ||= path().join() === 'events';
+    },
+    onObjectBegin(offset, _length, _line, _column, path) {
+      if (path().length === 0) return true;
+      [start, inEvent] = [offset, path()[0] === 'events'];
+      // Nothing inside is visited, so the next end is this object's.
+      return false;
+    },
+    onObjectEnd(offset) {
+      const event = inEvent ? parseEvent(json.slice(start, offset + 1)) : undefined;
+      if (event) page.events.push(event);
+      inEvent = false;
+    },
+    onLiteralValue(value, _offset, _length, _line, _column, path) {
+      if (path().join() === 'next_cursor') page.nextCursor = String(value);
+      if (path().join() === 'unreadable') page.unreadable = Number(value);
+    },
+    onError() {
+      broken = true;
+    },
+  });
+  return listed && !broken ? page : undefined;
+}
