@@ -1,0 +1,29 @@
+/** Told of each finding, as UTF-16 offsets with the end excluded. Findings may overlap and come in any order. */
+export type Report = (start: number, end: number) => void;
+
+export interface Detector {
+  readonly name: string;
+  /** No finding is shorter, so shorter texts are not searched. */
+  readonly minLength: number;
+  /** Takes time linear in the text. `key` is the name that the text stands under in JSON, or empty. */
+  find(text: string, report: Report, key: string): void;
+  /** Whether all that stands under this name is a finding, whatever it looks like. */
+  claimsKey?(key: string): boolean;
+}
+
+/** Calls `visit` with each match of a global regex that cannot match empty text. `matchAll` would copy the regex. */
+export function eachMatch(regex: RegExp, text: string, visit: (match: RegExpExecArray, end: number) => void): void {
+  regex.lastIndex = 0;
+  for (let match = regex.exec(text); match; match = regex.exec(text)) visit(match, regex.lastIndex);
+}
+
+/** Whether a sticky regex matches at this offset, or a global one from it on. Its `lastIndex` is then the match's end. */
+export function matchesAt(regex: RegExp, text: string, offset: number): boolean {
+  regex.lastIndex = offset;
+  return regex.test(text);
+}
+
+/** One regex from the alternatives given, so that a text is read once for all of them. */
+export function anyOf(flags: string, ...alternatives: RegExp[]): RegExp {
+  return new RegExp(alternatives.map(({ source }) => source).join('|'), flags);
+}

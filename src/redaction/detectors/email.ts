@@ -1,0 +1,39 @@
+import { type Detector, matchesAt } from '../detector.js';
+import { codeAt, isDigit, isLetter } from './context.js';
+
+// The search starts from the @, so that a long word is not read again from each of its letters.
+const DOMAIN = /@(?:[a-zA-Z\d\u00c0-\u1fff-]{1,63}\.){1,10}(?:xn--[a-z\d-]{2,59}|[a-zA-Z\u00c0-\u1fff]{2,24})/y;
+const IMAGE_SCALE = /@\dx\.(?:png|jpe?g|gif|webp|svg)\b/y;
+const URL_USER = /(?<=:\/\/[\w.%-]{1,64}:|:\/\/)/y;
+
+export const email: Detector = {
+  name: 'email',
+  minLength: 6,
+  find(text, report) {
+    for (let at = text.indexOf('@'); at >= 0; at = text.indexOf('@', at + 1)) {
+      if (!matchesAt(DOMAIN, text, at)) continue;
+      const end = DOMAIN.lastIndex;
+      const start = localStart(text, at);
+      if (start === at || (isDigit(codeAt(text, at + 1)) && matchesAt(IMAGE_SCALE, text, at))) continue;
+      const before = text[start - 1];
+      if ((before === ':' || before === '/') && matchesAt(URL_USER, text, start)) continue;
+      if (text[end] === ':' && text.slice(start, at) === 'git') continue;
+      report(start, end);
+    }
+  },
+};
+
+function localStart(text: string, at: number): number {
+  let start = at;
+  while (isLocal(codeAt(text, start - 1))) start--;
+  // Leave the letter of an escape such as \n, and an opening quote.
+  if (codeAt(text, start - 1) === 92 && start + 1 < at && 'nrt'.includes(text.charAt(start))) start++;
+  while (text[start] === "'" || text[start] === '.') start++;
+  return start;
+}
+
+function isLocal(code: number): boolean {
+  return isLetter(code) || isDigit(code) || (code >= 0xc0 && code <= 0x1fff) || PUNCTUATION.includes(code);
+}
+
+const PUNCTUATION = [..."._%+-'"].map((character) => character.charCodeAt(0));

@@ -1,0 +1,22 @@
+import { anyOf, type Detector, eachMatch, matchesAt } from '../detector.js';
+
+const BEGIN = anyOf('g', /-{4,5} ?BEGIN [A-Z\d ]{0,32}PRIVATE KEY(?: BLOCK)? ?-{4,5}/, /PuTTY-User-Key-File-\d:/);
+const END = anyOf('g', /END [A-Z\d ]{0,32}PRIVATE KEY(?: BLOCK)? ?-{4,5}/, /Private-MAC: [\da-f]+/);
+const AGE = /AGE-SECRET-KEY-1[A-Z\d]{20,}/g;
+const KEY = /private[ _-]?key(?:[ _-]?(?:pem|data))?$/i;
+
+export const privateKey: Detector = {
+  name: 'private_key',
+  minLength: 26,
+  claimsKey: (key) => key.length >= 10 && KEY.test(key),
+  find(text, report) {
+    if (!text.includes('KEY') && !text.includes('PuTTY')) return;
+    eachMatch(AGE, text, ({ index }, end) => report(index, end));
+    eachMatch(BEGIN, text, ({ index }, bodyStart) => {
+      // Nothing tells where a key ends that was cut short, so the rest of the text goes with it.
+      const end = matchesAt(END, text, bodyStart) ? END.lastIndex : text.length;
+      report(index, end);
+      BEGIN.lastIndex = end;
+    });
+  },
+};
