@@ -11,6 +11,7 @@ const NETWORK = anyOf(
   /0604/, // Maestro
   /8[126]|9792|9860|9704/, // RuPay, UnionPay, Uzcard, Troy, Humo, Napas
 );
+const FIFTEEN_DIGITS = /\d{4}(?:\d{11}|\D\d{6}\D\d{5}|\D\d{5}\D\d{6}|\D\d{4}\D\d{4}\D\d{3})(?!\d)/y;
 const TIMESTAMP = /(?:1\d{12}(?:\d{3}){0,2}|(?:19|20)\d\d[01]\d[0-3]\d[0-2]\d[0-5]\d\d*)(?!\d)/y;
 const INSIDE_IBAN = /(?<=\b[a-z]{2}\d\d (?:[a-z\d]{4} ){0,4})(?<!\d{4} [a-z]{4} )\d{4} /iy;
 const FULL_GROUP = /.\d{4}(?!\d)/y;
@@ -45,8 +46,6 @@ function hasNetworkPrefix(text: string, start: number): boolean {
   // UATP and early JCB numbers start with 1 and have 15 digits, which no Unix time in common units has.
   return text[start] === '1' ? matchesAt(FIFTEEN_DIGITS, text, start) : matchesAt(NETWORK, text, start);
 }
-
-const FIFTEEN_DIGITS = /\d{4}(?:\d{11}|\D\d{6}\D\d{5}|\D\d{5}\D\d{6}|\D\d{4}\D\d{4}\D\d{3})(?!\d)/y;
 
 function continues(text: string, at: number, separator: number): boolean {
   return codeAt(text, at) === separator && isDigit(codeAt(text, at + 1));

@@ -4,6 +4,7 @@ import { codeAt, isDigit, isLetter } from './context.js';
 // The search starts from the @, so that a long word is not read again from each of its letters.
 const DOMAIN = /@(?:[a-zA-Z\d\u00c0-\u1fff-]{1,63}\.){1,10}(?:xn--[a-z\d-]{2,59}|[a-zA-Z\u00c0-\u1fff]{2,24})/y;
 const IMAGE_SCALE = /@\dx\.(?:png|jpe?g|gif|webp|svg)\b/y;
+const PUNCTUATION = [..."._%+-'"].map((character) => character.charCodeAt(0));
 const URL_USER = /(?<=:\/\/[\w.%-]{1,64}:|:\/\/)/y;
 
 export const email: Detector = {
@@ -35,5 +36,3 @@ function localStart(text: string, at: number): number {
 function isLocal(code: number): boolean {
   return isLetter(code) || isDigit(code) || (code >= 0xc0 && code <= 0x1fff) || PUNCTUATION.includes(code);
 }
-
-const PUNCTUATION = [..."._%+-'"].map((character) => character.charCodeAt(0));

@@ -10,7 +10,8 @@ const PROBES = ['', 'a', ' ', 'aa a\n\na \n '];
 export function patternDetector(name: string, pattern: string): Detector {
   // The engine of the policy's other patterns judges this one too, but it cannot say where a match is.
   linearRegex(pattern);
-  const regex = loadPackage<typeof Re2>('re2js').RE2JS.compile(pattern);
+  const { RE2JS, MatcherInput } = loadPackage<typeof Re2>('re2js');
+  const regex = RE2JS.compile(pattern);
   for (const probe of PROBES) {
     for (const matcher = regex.matcher(probe); matcher.find(); ) {
       if (matcher.start() < matcher.end()) continue;
@@ -21,7 +22,40 @@ export function patternDetector(name: string, pattern: string): Detector {
     name,
     minLength: 1,
     find(text, report) {
-      for (const matcher = regex.matcher(text); matcher.find(); ) report(matcher.start(), matcher.end());
+      if (!regex.test(text)) return;
+      // RE2 finds one match in linear time, but not all: `a*b|a` reads to the end of `aaa…` for each `a`.
+      // So reading is metered, and when the allowance is spent the rest of the text is one finding.
+      const metered = new MeteredText(text);
+      const allowance = text.length * (regex.programSize() + 8);
+      for (const matcher = regex.matcher(MatcherInput.utf16(metered)); matcher.find(); ) {
+        if (metered.reads > allowance) return report(matcher.start(), text.length);
+        report(matcher.start(), matcher.end());
+      }
     },
   };
+}
+
+/** A text that counts the characters read from it, and does not search the same stretch twice for one literal. */
+class MeteredText extends String {
+  reads = 0;
+  readonly #text: string;
+  readonly #searches = new Map<string, { from: number; found: number }>();
+
+  constructor(text: string) {
+    super(text);
+    this.#text = text;
+  }
+
+  override charCodeAt(index: number): number {
+    this.reads++;
+    return this.#text.charCodeAt(index);
+  }
+
+  override indexOf(literal: string, from = 0): number {
+    const last = this.#searches.get(literal);
+    if (last && last.from <= from && (last.found < 0 || last.found >= from)) return last.found;
+    const found = this.#text.indexOf(literal, from);
+    this.#searches.set(literal, { from, found });
+    return found;
+  }
 }
