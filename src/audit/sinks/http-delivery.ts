@@ -1,11 +1,18 @@
 // Gets a batch into an HTTP receiver, and tells a bad event from a receiver that refuses everything.
+import { randomUUID } from 'node:crypto';
 import Type from 'typebox';
+import type { AuditEvent } from '../event.js';
 import { COMMON_SINK_FIELDS } from './common-fields.js';
 import { ENDPOINT_FIELDS, HttpEndpoint, type Reply, type Target } from './http-endpoint.js';
+import { toOcsf } from './ocsf.js';
 import type { Fate, Outgoing, Sink } from './sink.js';
 
 /** Refusals in a row after which the receiver itself is tested. Bounds the requests that a broken one gets. */
 const MOST_SUSPECTS = 4;
+/** A probe is weak evidence, since it lacks most of an event's fields. It may cost this many events in a row. */
+const MOST_REFUSED_ON_PROBES = 8;
+/** No request starts later, so that a round reports its progress before the shipper gives up on it. */
+const LONGEST_ROUND_MS = 25_000;
 
 export const HTTP_SINK_FIELDS = {
   ...COMMON_SINK_FIELDS,
@@ -49,12 +56,25 @@ function adviceOn(status: number): string {
   return status === 404 || status === 405 ? ': check url' : '';
 }
 
+/** For when the log has no other event to offer. Its `seq` of 0 puts it outside the chain. */
+function probeFrom(instance: string, format: HttpSinkFields['format']): Outgoing {
+  const time = new Date().toISOString();
+  const event: AuditEvent = { v: 1, id: randomUUID(), seq: 0, time, instance, type: 'sink_probe', prev: '', hash: '' };
+  return { event, json: JSON.stringify(format === 'ocsf' ? toOcsf(event) : event) };
+}
+
+interface Suspect {
+  outgoing: Outgoing;
+  why: string;
+}
+
 /** The state of one `send`. */
 interface Round {
   signal: AbortSignal;
+  endsAt: number;
   fates: Map<Outgoing, Fate>;
   /** Rejected one by one, with nothing accepted since. */
-  suspects: { outgoing: Outgoing; why: string }[];
+  suspects: Suspect[];
   /** Ends the round, and is the fate of every event that has none. Going on would put events out of order. */
   halt?: Retry;
 }
@@ -64,19 +84,22 @@ export class HttpDelivery implements Sink {
   readonly maxBytes: number;
   readonly #protocol: Protocol;
   readonly #endpoint: HttpEndpoint;
+  readonly #format: HttpSinkFields['format'];
   #lastAccepted: Outgoing | undefined;
   #trials = 0;
+  #refusedOnProbes = 0;
 
   constructor(protocol: Protocol, settings: HttpSinkFields) {
     this.maxEvents = settings.batch_events ?? 500;
     // Splunk Cloud's limit, and just under nginx's default one.
     this.maxBytes = settings.batch_bytes ?? 1_000_000;
     this.#protocol = protocol;
+    this.#format = settings.format;
     this.#endpoint = new HttpEndpoint(protocol, settings);
   }
 
   async send(batch: readonly Outgoing[], signal: AbortSignal): Promise<Fate[]> {
-    const round: Round = { signal, fates: new Map(), suspects: [] };
+    const round: Round = { signal, endsAt: performance.now() + LONGEST_ROUND_MS, fates: new Map(), suspects: [] };
     for (const outgoing of batch) {
       const why = this.#protocol.objection?.(outgoing);
       if (why) round.fates.set(outgoing, { status: 'refused', why });
@@ -100,11 +123,11 @@ export class HttpDelivery implements Sink {
     const halves = [part.slice(0, middle), part.slice(middle)];
     const body = this.#protocol.encode(part);
     if (part.length > 1 && Buffer.byteLength(body) > this.maxBytes) return halves;
-    const answer = await this.#post(body, part.length, round.signal);
+    const answer = await this.#post(body, part.length, round);
     if (part.length > 1 && !Array.isArray(answer) && answer.status === 'rejected') return halves;
 
     const unread: Outgoing[] = [];
-    const suspects: Round['suspects'] = [];
+    const suspects: Suspect[] = [];
     let accepted: Outgoing | undefined;
     for (const [index, outgoing] of part.entries()) {
       const outcome = Array.isArray(answer) ? (answer[index] as Outcome) : answer;
@@ -116,42 +139,52 @@ export class HttpDelivery implements Sink {
     }
     if (accepted) {
       this.#lastAccepted = accepted;
+      this.#refusedOnProbes = 0;
       await this.#settleSuspects(round);
     }
     round.suspects.push(...suspects);
     return unread.length > 0 ? [unread] : [];
   }
 
-  /** Offers an event that was accepted before, or failing that a later one. Its `id` marks it as a repeat. */
+  /** Offers an event that was accepted before, then a later one, then a probe, until one is accepted. */
   async #testReceiver(later: Outgoing[], round: Round): Promise<void> {
-    // A different one each time, so that a run of bad events cannot pass for a broken receiver for long.
-    const witnesses = [this.#lastAccepted, later.at(-1 - (this.#trials++ % later.length))];
-    for (const witness of witnesses.filter((outgoing) => outgoing !== undefined)) {
-      if ((await this.#postAlone(witness, round.signal)).status !== 'delivered') continue;
-      this.#lastAccepted = witness;
+    const [{ outgoing, why }] = round.suspects as [Suspect];
+    const mayProbe = this.#refusedOnProbes + round.suspects.length <= MOST_REFUSED_ON_PROBES;
+    const probe = mayProbe ? probeFrom(outgoing.event.instance, this.#format) : undefined;
+    // A different later one each time, so that a run of bad events cannot pass for a broken receiver for long.
+    const witnesses = [this.#lastAccepted, later.at(-1 - (this.#trials++ % later.length)), probe];
+    for (const witness of witnesses.filter((candidate) => candidate !== undefined)) {
+      const outcome = await this.#postAlone(witness, round);
+      if (outcome.status === 'retry' && witness !== this.#lastAccepted) {
+        round.halt = outcome;
+        return;
+      }
+      if (outcome.status !== 'delivered') continue;
+      if (witness === probe) this.#refusedOnProbes += round.suspects.length;
+      else this.#lastAccepted = witness;
       return this.#settleSuspects(round);
     }
-    const why = `${round.suspects[0]?.why}, and accepts no other event: check the settings of the sink and the receiver`;
-    round.halt = { status: 'retry', why };
+    round.halt = { status: 'retry', why: `it accepts no event, so check its settings and the sink's: ${why}` };
   }
 
   /** The receiver has just accepted an event. It may have been mended only now, so each suspect gets a last try. */
   async #settleSuspects(round: Round): Promise<void> {
     for (const { outgoing } of round.suspects.splice(0)) {
       if (round.halt) return;
-      const outcome = await this.#postAlone(outgoing, round.signal);
+      const outcome = await this.#postAlone(outgoing, round);
       if (outcome.status === 'rejected') round.fates.set(outgoing, { status: 'refused', why: outcome.why });
       else if (outcome.status === 'retry') round.halt = outcome;
       else if (outcome.status !== 'unread') round.fates.set(outgoing, outcome);
     }
   }
 
-  async #postAlone(outgoing: Outgoing, signal: AbortSignal): Promise<Outcome> {
-    const answer = await this.#post(this.#protocol.encode([outgoing]), 1, signal);
+  async #postAlone(outgoing: Outgoing, round: Round): Promise<Outcome> {
+    const answer = await this.#post(this.#protocol.encode([outgoing]), 1, round);
     return Array.isArray(answer) ? (answer[0] as Outcome) : answer;
   }
 
-  #post(body: string, count: number, signal: AbortSignal): Promise<Outcome | Outcome[]> {
+  async #post(body: string, count: number, { signal, endsAt }: Round): Promise<Outcome | Outcome[]> {
+    if (performance.now() > endsAt) return { status: 'retry', why: 'it is slow to take a batch in parts' };
     return this.#endpoint.post(body, signal).then(
       (reply) => this.#protocol.judge(reply, count, (text) => this.#endpoint.excerpt(text)),
       (error: Error): Outcome => ({ status: 'retry', why: error.message }),

@@ -13,7 +13,7 @@ import { Dictionary, Duration, Flag, Text } from '../../formats/schema.js';
 import { quote } from '../../formats/shorten.js';
 
 const LARGEST_REPLY_BYTES = 4 * 2 ** 20;
-const LONGEST_TIMEOUT_MS = 600_000;
+const LONGEST_TIMEOUT_MS = 30_000;
 const MOST_RETRY_AFTER_MS = 300_000;
 const FRAMING_HEADERS = ['content-length', 'content-encoding', 'transfer-encoding', 'connection', 'expect', 'upgrade'];
 const compress = promisify(gzip);
@@ -95,7 +95,7 @@ export class HttpEndpoint {
       .filter((secret) => secret.length >= 4)
       .sort((a, b) => b.length - a.length);
     this.#timeoutMs = durationMs(settings.timeout ?? '10s');
-    if (this.#timeoutMs > LONGEST_TIMEOUT_MS) throw new Error('timeout: must be at most 10m');
+    if (this.#timeoutMs > LONGEST_TIMEOUT_MS) throw new Error('timeout: must be at most 30s');
     const isSecure = url.protocol === 'https:';
     if (settings.ca_file && !isSecure) throw new Error('ca_file: needs an https:// URL');
     // Idle connections are dropped before the five seconds after which many servers drop them.

@@ -48,8 +48,10 @@ function withBrake(sink: Sink): Sink {
     close: () => sink.close(),
     async send(batch, signal) {
       const first = isBraking ? await sink.send(batch.slice(0, 1), signal) : [];
-      if (first[0]?.status === 'refused') {
-        const held: Fate = { status: 'retry', why: first[0].why, afterMs: PAUSE_AFTER_REJECTION_MS };
+      const [fate] = first;
+      if (fate && fate.status !== 'delivered') {
+        const held: Fate =
+          fate.status === 'retry' ? fate : { ...fate, status: 'retry', afterMs: PAUSE_AFTER_REJECTION_MS };
         return batch.map((_, index) => first[index] ?? held);
       }
       const rest = await sink.send(batch.slice(first.length), signal);

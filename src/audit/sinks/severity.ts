@@ -16,6 +16,8 @@ const BY_TYPE = new Map<string, Severity>([
   ['kill_switch_set', 'alarm'],
   ['kill_switch_lift_failed', 'alarm'],
   ['audit_recovered', 'alarm'],
+  ['audit_disk_warning', 'warning'],
+  ['audit_disk_full', 'alarm'],
 ]);
 
 export function severityOf(event: AuditEvent): Severity {
