@@ -1,31 +1,40 @@
-import { randomUUID } from 'node:crypto';
-import { mkdirSync, readdirSync, renameSync, statSync } from 'node:fs';
-import { basename, join, resolve } from 'node:path';
+// The log as the service uses it: events are written in groups, and refused while there is no room or the disk fails.
+import { mkdirSync } from 'node:fs';
+import { resolve } from 'node:path';
 import type { Log } from '../formats/log.js';
-import { type ChainHead, chainLines, serialiseEntry } from './chain.js';
+import { serialiseEntry } from './chain.js';
+import { ChainWriter, type WriterOptions } from './chain-writer.js';
 import { type AuditEntry, AuditUnavailableError, type AuditWriter } from './event.js';
-import { logFileName } from './file-names.js';
-import { LogFile } from './log-file.js';
-import type { LogSettings } from './log-settings.js';
+import { Housekeeper } from './housekeeper.js';
+import { type LogSettings, logRules } from './log-settings.js';
+import { LogSpace } from './log-space.js';
 import { ProgressMark } from './progress-mark.js';
 import { type Recovery, resumeLog } from './resume-log.js';
+import { createSigner, SEALED_TYPES } from './seal.js';
+import { loadSigningKey } from './signing-key.js';
 import type { AuditSource } from './source.js';
 
-const SYNC_INTERVAL_MS = 1000;
 const PROBE_INTERVAL_MS = 250;
+/** Room for the record of a recovery, which must not fill the log again by itself. */
+const RECOVERY_BYTES = 2048;
+/** The service cannot start without this event, and must start at the cap so that its sinks can drain. */
+const WRITTEN_PAST_THE_CAP = 'policy_loaded';
 
 export interface AuditLogOptions {
   directory: string;
   instance: string;
   log: Log;
+  /** Where the signing key is made and kept, unless the settings name one. */
   keyFile: string;
   settings?: LogSettings | undefined;
+  /** The highest seq that every sink has taken. Infinity with no sink. */
   takenBySinks?: () => number;
 }
 
 export interface AuditLog extends AuditWriter, AuditSource {
+  /** The size of the files in the directory. */
   readonly bytes: number;
-  /** Writes what is waiting and flushes it to the disk. Later appends reject. */
+  /** Writes what is waiting and a checkpoint, and flushes them. Later appends reject; readers may go on. */
   close(): Promise<void>;
 }
 
@@ -35,10 +44,10 @@ interface Group {
 }
 
 interface Outage {
+  cause: 'write_error' | 'disk_cap';
   error: AuditUnavailableError;
   since: string;
   refusedEvents: number;
-  probe: NodeJS.Timeout;
 }
 
 function unavailable(directory: string, cause: unknown): AuditUnavailableError {
@@ -47,28 +56,39 @@ function unavailable(directory: string, cause: unknown): AuditUnavailableError {
 }
 
 class ChainedLog implements AuditLog {
-  readonly #options: AuditLogOptions;
-  readonly #syncTimer: NodeJS.Timeout;
+  readonly #options: WriterOptions;
+  readonly #writer: ChainWriter;
+  readonly #space: LogSpace;
+  readonly #housekeeper: Housekeeper;
   readonly #settled: ProgressMark;
-  #file: LogFile;
-  #head: ChainHead;
-  /** Recorded ahead of the next events, and kept until that succeeds. */
-  #recoveries: Recovery[];
+  readonly #timers: NodeJS.Timeout[];
   #group: Group | undefined;
   #outage: Outage | undefined;
   #closed: Promise<void> | undefined;
 
-  constructor(options: AuditLogOptions, file: LogFile, head: ChainHead, recoveries: Recovery[]) {
+  constructor(options: WriterOptions, writer: ChainWriter, taken: () => number) {
+    const { directory, rules, log } = options;
     this.#options = options;
-    this.#file = file;
-    this.#head = head;
-    this.#settled = new ProgressMark(head.seq);
-    this.#recoveries = recoveries;
-    if (recoveries.length > 0) this.#write([], { sync: true });
-    this.#syncTimer = setInterval(
-      () => this.#file.sync().catch((error) => this.#fail(error)),
-      SYNC_INTERVAL_MS,
-    ).unref();
+    this.#writer = writer;
+    this.#settled = new ProgressMark(writer.seq);
+    this.#space = new LogSpace(directory, rules, writer);
+    this.#housekeeper = new Housekeeper({
+      space: this.#space,
+      rules,
+      log,
+      taken,
+      rotate: () => this.#attempt(() => writer.rotateIfDue(Date.now())),
+      record: (sealed) => this.#attempt(() => writer.write([], { sync: true, sealed })),
+    });
+    this.#timers = [
+      setInterval(() => this.#probe(), PROBE_INTERVAL_MS),
+      setInterval(() => this.#attempt(() => writer.checkpoint('interval')), rules.checkpointMs),
+    ];
+    if (rules.fsync === 'interval') {
+      this.#timers.push(setInterval(() => writer.sync().catch((error) => this.#fail(error)), rules.fsyncMs));
+    }
+    for (const timer of this.#timers) timer.unref();
+    this.#afterWrite();
   }
 
   get directory(): string {
@@ -80,21 +100,22 @@ class ChainedLog implements AuditLog {
   }
 
   get bytes(): number {
-    return readdirSync(this.directory).reduce((sum, name) => sum + statSync(join(this.directory, name)).size, 0);
-  }
-
-  grown(after: number, signal: AbortSignal): Promise<void> {
-    return this.#settled.past(after, signal);
+    return this.#space.bytes;
   }
 
   get writable(): boolean {
     return !this.#outage && !this.#closed;
   }
 
+  grown(after: number, signal: AbortSignal): Promise<void> {
+    return this.#settled.past(after, signal);
+  }
+
   append(entry: AuditEntry): Promise<void> {
     try {
       if (this.#closed) throw new AuditUnavailableError('The audit log is closed.');
-      this.#refuseDuringOutage(1);
+      if (this.#outage?.cause !== 'disk_cap' || entry.type !== WRITTEN_PAST_THE_CAP) this.#refuseDuringOutage(1);
+      if (SEALED_TYPES.includes(entry.type)) throw new TypeError(`Only the audit log writes "${entry.type}" events.`);
       const fields = serialiseEntry(entry);
       this.#group ??= this.#startGroup();
       this.#group.entries.push(fields);
@@ -110,49 +131,81 @@ class ChainedLog implements AuditLog {
   }
 
   async #drain(): Promise<void> {
-    clearInterval(this.#syncTimer);
-    await Promise.allSettled([this.#group?.written]);
-    if (this.#outage) this.#probe(this.#outage);
-    clearInterval(this.#outage?.probe);
-    await this.#file.close();
+    for (const timer of this.#timers) clearInterval(timer);
+    await Promise.allSettled([this.#group?.written, this.#housekeeper.close()]);
+    this.#probe();
+    this.#attempt(() => this.#writer.checkpoint('shutdown'));
+    await this.#writer.close();
+    this.#settled.advance(this.#writer.seq);
   }
 
   #startGroup(): Group {
     const entries: string[] = [];
     const written = new Promise((endOfTurn) => setImmediate(endOfTurn)).then(() => {
       this.#group = undefined;
-      try {
-        if (!this.#outage) this.#write(entries, { sync: false });
-      } catch (error) {
+      if (!this.#attempt(() => this.#writer.write(entries, { sync: false }))) this.#refuseDuringOutage(entries.length);
+      if (this.#options.rules.fsync !== 'always') return;
+      return this.#writer.sync().catch((error) => {
         this.#fail(error);
-      }
-      this.#refuseDuringOutage(entries.length);
+        this.#refuseDuringOutage(entries.length);
+      });
     });
     return { entries, written };
   }
 
-  #write(entries: string[], durability: { sync: boolean }): void {
-    if (!this.#file.isInPlace()) this.#leaveChangedFile();
-    const all = this.#recoveries.map(serialiseEntry).concat(entries);
-    const { lines, head } = chainLines(this.#head, this.#options.instance, all);
-    this.#file.write(lines, durability);
-    this.#head = head;
-    this.#settled.advance(head.seq);
-    for (const recovery of this.#recoveries.splice(0)) this.#options.log.warn(recovery, 'The audit log recovered');
+  /** False if the write was not made, and then there is an outage. */
+  #attempt(write: () => void): boolean {
+    if (this.#outage?.cause === 'write_error') return false;
+    try {
+      write();
+    } catch (error) {
+      this.#fail(error);
+      return false;
+    }
+    this.#afterWrite();
+    return true;
   }
 
-  /** The chain goes on in a new file, so verification shows whatever went missing with the old one. */
-  #leaveChangedFile(): void {
-    const { directory, log } = this.#options;
-    const old = this.#file;
-    const path = join(directory, logFileName(this.#head.seq + 1));
-    mkdirSync(directory, { recursive: true, mode: 0o700 });
-    // No event has this number yet, so what stands under its name is not ours to build on.
-    if (statSync(path, { throwIfNoEntry: false })?.size) renameSync(path, `${path}.${randomUUID()}.foreign`);
-    this.#file = new LogFile(path);
-    this.#recoveries.push({ type: 'audit_recovered', cause: 'file_changed', file: basename(old.path) });
-    log.error({ file: old.path }, 'The open audit file was deleted, replaced or changed by another program');
-    old.close().catch((err) => log.error({ err, file: old.path }, 'The former audit file could not be closed'));
+  #afterWrite(): void {
+    try {
+      this.#watchSpace();
+    } catch (error) {
+      this.#fail(error);
+    }
+    this.#settle();
+  }
+
+  /** Shows readers what is written: with `fsync: always`, only once a power cut cannot take it back. */
+  #settle(): void {
+    const { seq } = this.#writer;
+    if (this.#options.rules.fsync !== 'always') this.#settled.advance(seq);
+    else if (seq > this.#settled.value) {
+      this.#writer.sync().then(
+        () => this.#settled.advance(seq),
+        (error) => this.#fail(error),
+      );
+    }
+  }
+
+  #watchSpace(): void {
+    const { directory, rules, log } = this.#options;
+    if (this.#space.stale) {
+      this.#space.measure();
+      this.#housekeeper.wake();
+    }
+    if (this.#outage) return;
+    const percent = this.#space.newWarning();
+    if (percent) {
+      const warning = { type: 'audit_disk_warning', percent, bytes: this.bytes, max_bytes: rules.maxBytes };
+      log.warn(warning, `The audit log is past ${percent}% of audit.max_bytes, at which every call is denied`);
+      this.#writer.write([serialiseEntry(warning)], { sync: false });
+    }
+    if (this.bytes < rules.maxBytes) return;
+    const full = { type: 'audit_disk_full', bytes: this.bytes, max_bytes: rules.maxBytes };
+    const error = unavailable(directory, `it has reached audit.max_bytes (${rules.maxBytes})`);
+    this.#outage = { cause: 'disk_cap', error, since: new Date().toISOString(), refusedEvents: 0 };
+    log.error(full, error.message);
+    this.#writer.write([serialiseEntry(full)], { sync: false });
   }
 
   #refuseDuringOutage(events: number): void {
@@ -162,48 +215,50 @@ class ChainedLog implements AuditLog {
   }
 
   #fail(cause: unknown): void {
-    if (this.#outage) return;
-    const outage: Outage = {
-      error: unavailable(this.#options.directory, cause),
-      since: new Date().toISOString(),
-      refusedEvents: 0,
-      probe: setInterval(() => this.#probe(outage), PROBE_INTERVAL_MS).unref(),
-    };
-    this.#outage = outage;
-    this.#options.log.error({ err: cause }, outage.error.message);
+    if (this.#outage?.cause === 'write_error') return;
+    const error = unavailable(this.directory, cause);
+    this.#outage = { since: new Date().toISOString(), refusedEvents: 0, ...this.#outage, cause: 'write_error', error };
+    this.#options.log.error({ err: cause }, error.message);
   }
 
   /** The probe is the event that records the outage, so the log is never writable again without that record. */
-  #probe(outage: Outage): void {
+  #probe(): void {
+    if (!this.#outage) return;
+    const { cause, error, since, refusedEvents } = this.#outage;
+    if (cause === 'disk_cap' && this.bytes + RECOVERY_BYTES > this.#options.rules.maxBytes) return;
     const recovery: Recovery = {
       type: 'audit_recovered',
-      cause: 'write_error',
-      error: outage.error.message,
-      since: outage.since,
-      refused_events: outage.refusedEvents,
+      cause,
+      error: error.message,
+      since,
+      refused_events: refusedEvents,
     };
     try {
-      this.#write([serialiseEntry(recovery)], { sync: true });
+      this.#writer.write([serialiseEntry(recovery)], { sync: true });
     } catch {
       return;
     }
-    clearInterval(outage.probe);
     this.#outage = undefined;
     this.#options.log.warn(recovery, 'The audit log can be written again');
+    this.#afterWrite();
   }
 }
 
-/** Opens the log in a directory that no other process writes to, and continues its chain. */
+/** Opens the log in a directory that no other process writes to, and continues its chain. It opens at the cap too. */
 export async function openAuditLog(options: AuditLogOptions): Promise<AuditLog> {
+  const { instance, log, keyFile, settings, takenBySinks = () => Number.POSITIVE_INFINITY } = options;
   const directory = resolve(options.directory);
-  let file: LogFile | undefined;
+  const signer = createSigner(loadSigningKey(keyFile, settings?.signing_key_file));
+  const writerOptions = { directory, instance, log, rules: logRules(settings), signer };
+  let writer: ChainWriter | undefined;
   try {
     mkdirSync(directory, { recursive: true, mode: 0o700 });
     const resumed = await resumeLog(directory);
-    file = new LogFile(join(directory, resumed.file));
-    return new ChainedLog({ ...options, directory }, file, resumed.head, resumed.recoveries);
+    writer = new ChainWriter(writerOptions, resumed);
+    if (resumed.recoveries.length > 0) writer.write([], { sync: true });
+    return new ChainedLog(writerOptions, writer, takenBySinks);
   } catch (error) {
-    await file?.close();
+    await writer?.close();
     throw unavailable(directory, error);
   }
 }

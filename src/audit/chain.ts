@@ -14,16 +14,17 @@ export interface ChainLink extends ChainHead {
 export const EMPTY_CHAIN: ChainHead = { seq: 0, hash: '0'.repeat(64) };
 
 // A second `seq` or `hash` in a line would be read differently by different parsers.
-const RESERVED_FIELDS = ['v', 'id', 'seq', 'time', 'instance', 'prev', 'hash'];
+const RESERVED_FIELDS = ['v', 'id', 'seq', 'time', 'instance', 'seal', 'prev', 'hash'];
 const NOT_PLAIN_ASCII = /[^ -~]/;
 // What JSON leaves raw, yet ends a line for some readers, steers a terminal, or hides and reorders text.
 const UNSAFE_CHARACTER = /[\p{Cc}\p{Cf}\p{Zl}\p{Zp}]/gu;
 
 const LINE_START = /^\{"v":1,"id":"[0-9a-f-]{36}","seq":([1-9]\d{0,15}),/;
+const LINE_TIME = /,"time":"([^"]+)"/;
 const LINE_START_BYTES = 80;
 const LINE_END = /^,"prev":"([0-9a-f]{64})","hash":"([0-9a-f]{64})"\}$/;
 const HASH_FIELD_BYTES = ',"hash":""}'.length + 64;
-const LINE_END_BYTES = ',"prev":""'.length + 64 + HASH_FIELD_BYTES;
+export const LINE_END_BYTES = ',"prev":""'.length + 64 + HASH_FIELD_BYTES;
 
 function escapeCodeUnits(character: string): string {
   return character
@@ -50,20 +51,32 @@ export function serialiseEntry(entry: AuditEntry): string {
   return printableJson(entry).slice(1, -1);
 }
 
-/** Turns serialised entries into the lines that follow `after`. */
-export function chainLines(
-  after: ChainHead,
-  instance: string,
-  entries: string[],
-): { lines: string[]; head: ChainHead } {
-  const stamp = `"time":"${new Date().toISOString()}","instance":${printableJson(instance)}`;
-  const head = { seq: after.seq, hash: after.hash };
-  const lines = entries.map((fields) => {
-    const hashed = `{"v":1,"id":"${randomUUID()}","seq":${++head.seq},${stamp},${fields},"prev":"${head.hash}"`;
+/** The lines that follow a head, all stamped with one time. */
+export class ChainDraft {
+  readonly lines: string[] = [];
+  readonly head: ChainHead;
+  readonly #stamp: string;
+
+  constructor(after: ChainHead, instance: string, now: number) {
+    this.head = { seq: after.seq, hash: after.hash };
+    this.#stamp = `"time":"${new Date(now).toISOString()}","instance":${printableJson(instance)}`;
+  }
+
+  /** Adds a serialised entry. `seal` makes a last field out of all that comes before it. */
+  add(fields: string, seal?: (start: string, seq: number, prev: string) => string): void {
+    const { head } = this;
+    let start = `{"v":1,"id":"${randomUUID()}","seq":${++head.seq},${this.#stamp},${fields}`;
+    if (seal) start += `,"seal":"${seal(start, head.seq, head.hash)}"`;
+    const hashed = `${start},"prev":"${head.hash}"`;
     head.hash = hash('sha256', hashed);
-    return `${hashed},"hash":"${head.hash}"}\n`;
-  });
-  return { lines, head };
+    this.lines.push(`${hashed},"hash":"${head.hash}"}\n`);
+  }
+}
+
+/** When a line says that it was written, in milliseconds. */
+export function timeOf(line: Buffer): number | undefined {
+  const time = Date.parse(LINE_TIME.exec(line.toString('latin1', 0, 2 * LINE_START_BYTES))?.[1] ?? '');
+  return Number.isNaN(time) ? undefined : time;
 }
 
 /** Checks one line (without its line feed) against its own hash. */

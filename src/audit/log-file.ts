@@ -28,6 +28,7 @@ export class LogFile {
   #torn = false;
   #unsynced = false;
   #syncing: Promise<void> | undefined;
+  #queued: Promise<void> | undefined;
 
   constructor(readonly path: string) {
     // Not O_APPEND: Windows cannot truncate a file that was opened for appending.
@@ -40,6 +41,10 @@ export class LogFile {
       fs.closeSync(this.#fd);
       throw error;
     }
+  }
+
+  get size(): number {
+    return this.#size;
   }
 
   /** False once someone else has deleted, moved, replaced, cut or extended the file. */
@@ -77,21 +82,28 @@ export class LogFile {
     }
   }
 
-  /** Flushes to the disk on the thread pool. Joins a flush that is under way, so a slow disk holds only one thread. */
-  async sync(): Promise<void> {
-    if (this.#unsynced && !this.#syncing) {
-      this.#unsynced = false;
-      this.#syncing = promisify(fs.fdatasync)(this.#fd).finally(() => {
-        this.#syncing = undefined;
-      });
+  /** Flushes all that is written so far, on the thread pool. Those who ask during one flush share the next. */
+  sync(): Promise<void> {
+    if (!this.#unsynced) return this.#syncing ?? Promise.resolve();
+    if (this.#syncing) {
+      this.#queued ??= this.#syncing
+        .finally(() => {
+          this.#queued = undefined;
+        })
+        .then(() => this.sync());
+      return this.#queued;
     }
-    await this.#syncing;
+    this.#unsynced = false;
+    this.#syncing = promisify(fs.fdatasync)(this.#fd).finally(() => {
+      this.#syncing = undefined;
+    });
+    return this.#syncing;
   }
 
-  async close(): Promise<void> {
+  async close({ sync }: { sync: boolean }): Promise<void> {
     try {
-      await this.#syncing;
-      await this.sync();
+      await this.#queued;
+      await (sync ? this.sync() : this.#syncing);
     } finally {
       fs.closeSync(this.#fd);
     }

@@ -1,5 +1,6 @@
 // The keys that stand directly under `audit:` in the settings file.
 import Type from 'typebox';
+import { durationMs } from '../formats/duration.js';
 import { Choice, Closed, Duration, Flag, Text } from '../formats/schema.js';
 
 const count = (minimum: number, description: string): Type.TInteger =>
@@ -17,3 +18,33 @@ export const LogSettings = Closed({
   signing_key_file: Type.Optional(Text('An Ed25519 private key in PEM. Default: one made in the data directory.')),
 });
 export type LogSettings = Type.Static<typeof LogSettings>;
+
+/** The settings with their defaults filled in. */
+export interface LogRules {
+  rotateBytes: number;
+  retentionMs: number | undefined;
+  maxBytes: number;
+  evictDelivered: boolean;
+  fsync: 'always' | 'interval' | 'never';
+  fsyncMs: number;
+  checkpointEvents: number;
+  checkpointMs: number;
+}
+
+// Node runs a timer with a longer delay every millisecond.
+const timerMs = (duration: string): number => Math.min(durationMs(duration), 2 ** 31 - 1);
+
+export function logRules(settings: LogSettings = {}): LogRules {
+  const maxBytes = settings.max_bytes ?? Number.POSITIVE_INFINITY;
+  return {
+    // Room is made a file at a time, so a file must be a small part of the cap.
+    rotateBytes: Math.min(settings.rotate_bytes ?? 64 * 2 ** 20, maxBytes / 16),
+    retentionMs: settings.retention === undefined ? undefined : durationMs(settings.retention),
+    maxBytes,
+    evictDelivered: settings.evict_delivered ?? true,
+    fsync: settings.fsync ?? 'interval',
+    fsyncMs: timerMs(settings.fsync_interval ?? '1s'),
+    checkpointEvents: settings.checkpoint_events ?? 1000,
+    checkpointMs: timerMs(settings.checkpoint_interval ?? '10s'),
+  };
+}

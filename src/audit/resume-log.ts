@@ -1,7 +1,7 @@
 import { hash } from 'node:crypto';
 import { readdir, readFile, truncate, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { type ChainHead, EMPTY_CHAIN, readLink } from './chain.js';
+import { type ChainHead, EMPTY_CHAIN, readLink, timeOf } from './chain.js';
 import type { AuditEntry } from './event.js';
 import { firstSeqOf, logFileName, tornFileName, tornSeqOf } from './file-names.js';
 import { syncDirectory } from './log-file.js';
@@ -10,10 +10,19 @@ import { type Line, readLinesBackwards } from './read-lines.js';
 /** What an `audit_recovered` event says. */
 export interface Recovery extends AuditEntry {
   type: 'audit_recovered';
-  cause: 'torn_line' | 'damaged_lines' | 'file_changed' | 'write_error';
+  cause: 'torn_line' | 'damaged_lines' | 'file_changed' | 'write_error' | 'disk_cap';
+}
+
+export interface Resumed {
+  file: string;
+  head: ChainHead;
+  /** When the last good event was written. */
+  time: number | undefined;
+  recoveries: Recovery[];
 }
 
 interface LogEnd {
+  time?: number | undefined;
   lastGood: ChainHead;
   damagedLines: number;
   torn?: Line;
@@ -28,7 +37,7 @@ async function readEnd(directory: string, newestFirst: string[]): Promise<LogEnd
         continue;
       }
       const link = readLink(line.bytes);
-      if (!('problem' in link)) return { ...end, lastGood: link };
+      if (!('problem' in link)) return { ...end, lastGood: link, time: timeOf(line.bytes) };
       end.damagedLines++;
     }
   }
@@ -55,16 +64,16 @@ async function unrecordedTornLines(directory: string, head: ChainHead): Promise<
 }
 
 /** Finds the file and the event that the log goes on from, and what must be recorded about the state it was left in. */
-export async function resumeLog(directory: string): Promise<{ file: string; head: ChainHead; recoveries: Recovery[] }> {
+export async function resumeLog(directory: string): Promise<Resumed> {
   const names = (await readdir(directory)).filter((name) => firstSeqOf(name) !== undefined);
   const newestFirst = names.sort().reverse();
   const file = newestFirst[0] ?? logFileName(1);
-  const { lastGood, damagedLines, torn } = await readEnd(directory, newestFirst);
+  const { lastGood, damagedLines, torn, time } = await readEnd(directory, newestFirst);
   // A damaged line or a lost file used up its numbers, and a sink may have seen them.
   const head = { seq: Math.max(lastGood.seq + damagedLines, (firstSeqOf(file) ?? 1) - 1), hash: lastGood.hash };
   if (torn) await setAside(directory, file, torn, head.seq + 1);
   const recoveries = await unrecordedTornLines(directory, head);
   // Whole lines stay where they are: moving them would let a restart hide an edit from verification.
   if (damagedLines > 0) recoveries.push({ type: 'audit_recovered', cause: 'damaged_lines', lines: damagedLines });
-  return { file, head, recoveries };
+  return { file, head, time, recoveries };
 }

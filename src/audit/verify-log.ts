@@ -1,49 +1,66 @@
-import { readdir } from 'node:fs/promises';
+import type { KeyObject } from 'node:crypto';
+import { readdir, stat } from 'node:fs/promises';
 import { join } from 'node:path';
-import { type ChainHead, EMPTY_CHAIN, readLink } from './chain.js';
+import type { Fault, Place } from './chain-break.js';
+import { ChainCheck, type Summary } from './chain-check.js';
 import { firstSeqOf } from './file-names.js';
-import { type Line, readLines } from './read-lines.js';
+import { readLines } from './read-lines.js';
+import { rawPublicKey, type Seal } from './seal.js';
 
-/** `file` is a path under the given directory. `line` counts from 1, and is 0 when no single line is at fault. */
-export type Verification = { ok: true; events: number } | { ok: false; file: string; line: number; problem: string };
+export type Verification = ({ ok: true } & Summary) | ({ ok: false } & Fault);
 
-function follow(head: ChainHead, line: Line): ChainHead | { problem: string } {
-  if (!line.whole) return { problem: 'the line is incomplete: the file was cut, or a write was interrupted' };
-  const link = readLink(line.bytes);
-  if ('problem' in link) return link;
-  if (link.seq !== head.seq + 1) {
-    return { problem: `expected seq ${head.seq + 1}, found ${link.seq}: events were removed, inserted or reordered` };
-  }
-  if (link.prev !== head.hash) return { problem: 'prev is not the hash of the event before: one of them was replaced' };
-  return link;
+export interface Progress {
+  lines: number;
+  bytes: number;
+  totalBytes: number;
 }
 
-/** Follows the chain through every `*.jsonl` file of a directory and names the first fault. */
-export async function verifyLog(directory: string): Promise<Verification> {
-  let head = EMPTY_CHAIN;
-  let file = directory;
-  let line = 0;
-  const fault = (problem: string): Verification => ({ ok: false, file, line, problem });
+export interface VerifyOptions {
+  /** The keys that may have signed. Without any: those of `held`, or else the first that the log names. */
+  keys?: KeyObject[];
+  /** Authentic seals from outside the directory, which the log must contain. */
+  held?: Seal[];
+  onProgress?: (progress: Progress) => void;
+}
+
+/** Follows the chain and its signatures through every `*.jsonl` file of a directory, and names the first fault. */
+export async function verifyLog(directory: string, options: VerifyOptions = {}): Promise<Verification> {
+  const { keys = [], held = [], onProgress } = options;
+  const trusted = keys.length > 0 ? keys.map(rawPublicKey) : held.map((seal) => seal.key);
+  const place: Place = { file: directory, line: 0 };
+  const progress: Progress = { lines: 0, bytes: 0, totalBytes: 0 };
+  let check = new ChainCheck(directory, 1, trusted, held);
   try {
-    for (const name of (await readdir(directory)).filter((entry) => entry.endsWith('.jsonl')).sort()) {
-      const firstSeq = head.seq + 1;
-      file = join(directory, name);
-      line = 0;
-      for await (const lines of readLines(file)) {
-        for (const each of lines) {
-          line++;
-          const next = follow(head, each);
-          if ('problem' in next) return fault(next.problem);
-          head = next;
+    const names = (await readdir(directory)).filter((entry) => entry.endsWith('.jsonl')).sort();
+    if (names[0]) check = new ChainCheck(join(directory, names[0]), firstSeqOf(names[0]) || 1, trusted, held);
+    for (const name of names) progress.totalBytes += (await stat(join(directory, name))).size;
+    for (const name of names) {
+      const { nextSeq } = check;
+      place.file = join(directory, name);
+      place.line = 0;
+      for await (const lines of readLines(place.file)) {
+        for (const line of lines) {
+          check.take(line, place.file, ++place.line);
+          progress.bytes += line.bytes.length + 1;
         }
+        progress.lines += lines.length;
+        onProgress?.(progress);
+        if (check.decided) break;
       }
-      if ((firstSeqOf(name) ?? firstSeq) !== firstSeq) {
-        line = 0;
-        return fault(`the file's name does not fit the chain, which goes on with seq ${firstSeq} here`);
+      const named = firstSeqOf(name) ?? nextSeq;
+      if (named !== nextSeq) {
+        const kind = place.line === 0 && named > nextSeq ? 'removed' : 'edited';
+        check.fail(
+          { ...place, line: 0 },
+          kind,
+          `the file's name does not fit the chain, whose next event is ${nextSeq}`,
+        );
       }
+      if (check.decided) break;
     }
   } catch (error) {
-    return fault(`cannot be read: ${(error as Error).message}`);
+    check.fail(place, 'unreadable', `cannot be read: ${(error as Error).message}`);
   }
-  return head.seq > 0 ? { ok: true, events: head.seq } : fault('holds no audit events');
+  const result = check.finish();
+  return 'kind' in result ? { ok: false, ...result } : { ok: true, ...result };
 }

@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import { join } from 'node:path';
+import { setImmediate as endOfTurn, setTimeout as sleep } from 'node:timers/promises';
 import fc from 'fast-check';
 import { afterEach, describe, expect, it, vi } from 'vitest';
 import { AuditUnavailableError } from '../../src/audit/event.js';
@@ -18,16 +19,24 @@ const fillDiskAfter = (bytes) =>
   vi.spyOn(fs, 'writeSync').mockImplementationOnce(writeAtMost(bytes)).mockImplementation(raise('ENOSPC'));
 const untilWritable = (audit, wanted = true) => vi.waitFor(() => expect(audit.writable).toBe(wanted), 5000);
 
+/** The log verifies, and holds this many events besides its checkpoints. */
+async function expectWhole(directory, count) {
+  const result = await verifyLog(directory);
+  expect(result).toMatchObject({ ok: true });
+  expect(result.events - result.checkpoints).toBe(count);
+}
+
 afterEach(() => vi.restoreAllMocks());
 
 describe('writing', () => {
   it('puts the entry between the envelope and a hash of the bytes before it', async () => {
-    const { run, lines, events, firstFile } = logFixture();
+    const { run, lines, all, firstFile } = logFixture();
     await run({ tool: 'überweisen' });
-    const [event] = events();
+    const [first, event] = all();
+    expect(first).toMatchObject({ seq: 1, type: 'checkpoint', prev: '0'.repeat(64) });
     expect(Object.keys(event)).toEqual(['v', 'id', 'seq', 'time', 'instance', 'type', 'tool', 'prev', 'hash']);
-    expect(event).toMatchObject({ v: 1, seq: 1, instance: 'replica-1', prev: '0'.repeat(64) });
-    expect(event.hash).toBe(sha256(lines()[0].slice(0, -75)));
+    expect(event).toMatchObject({ v: 1, seq: 2, instance: 'replica-1', prev: first.hash });
+    expect(event.hash).toBe(sha256(lines()[1].slice(0, -75)));
     if (process.platform !== 'win32') expect(fs.statSync(firstFile).mode & 0o777).toBe(0o600);
   });
 
@@ -61,7 +70,7 @@ describe('writing', () => {
     await run(...texts.map((text) => ({ arguments: { [text]: text } })));
     expect(events().map((event) => event.arguments)).toEqual(texts.map((text) => ({ [text]: text })));
     expect(lines().join('')).not.toMatch(/[\p{Cc}\p{Cf}\u2028\u2029]/u);
-    expect(await verifyLog(directory)).toEqual({ ok: true, events: texts.length });
+    await expectWhole(directory, texts.length);
   });
 
   it('rejects only the entry that cannot be an event', async () => {
@@ -69,10 +78,19 @@ describe('writing', () => {
     const audit = await open();
     const loop = { self: {} };
     loop.self = loop;
-    const bad = [{ loop }, { n: 1n }, { seq: 9 }, { hash: 'x' }, { toJSON: () => 1 }, { type: undefined }];
+    const bad = [
+      { loop },
+      { n: 1n },
+      { seq: 9 },
+      { hash: 'x' },
+      { toJSON: () => 1 },
+      { type: undefined },
+      { seal: 'x' },
+      { type: 'checkpoint' },
+    ];
     const results = await Promise.allSettled([{}, ...bad, {}].map((entry) => audit.append({ type: 'a', ...entry })));
     expect(results.map((result) => result.status)).toEqual(['fulfilled', ...bad.map(() => 'rejected'), 'fulfilled']);
-    expect(await verifyLog(directory)).toEqual({ ok: true, events: 2 });
+    await expectWhole(directory, 2);
   });
 
   it('writes what is waiting when closed, and refuses more', async () => {
@@ -91,15 +109,15 @@ describe('starting', () => {
     const { run, directory } = logFixture();
     await run({ text: 'é'.repeat(2_000_000) }, { text: 'x'.repeat(5_000_000) });
     await run({});
-    expect(await verifyLog(directory)).toEqual({ ok: true, events: 3 });
+    await expectWhole(directory, 3);
   });
 
   it('continues the chain in an empty newest file', async () => {
     const { run, directory } = logFixture();
     await run({}, {});
-    fs.writeFileSync(join(directory, '0000000000000003.jsonl'), '');
+    fs.writeFileSync(join(directory, '0000000000000005.jsonl'), '');
     await run({});
-    expect(await verifyLog(directory)).toEqual({ ok: true, events: 3 });
+    await expectWhole(directory, 3);
   });
 
   it.each([
@@ -115,7 +133,7 @@ describe('starting', () => {
     const event = events().at(-1);
     expect(event).toMatchObject({ type: 'audit_recovered', cause: 'torn_line', bytes: torn.length });
     expect(sha256(fs.readFileSync(join(directory, event.kept_in)))).toBe(sha256(torn));
-    expect(await verifyLog(directory)).toEqual({ ok: true, events: before.length + 1 });
+    await expectWhole(directory, before.length + 1);
   });
 
   it('records a torn line even when the start that set it aside failed', async () => {
@@ -126,16 +144,20 @@ describe('starting', () => {
     await expect(open()).rejects.toThrow(/audit log in .* cannot be written: ENOSPC/);
     full.mockRestore();
     await run();
-    expect(events()).toMatchObject([{ seq: 1 }, { cause: 'torn_line' }]);
+    expect(events()).toMatchObject([{ seq: 2 }, { cause: 'torn_line' }]);
   });
 
   it('does not let a restart hide an edit to the last event', async () => {
-    const { run, events, firstFile, directory } = logFixture();
+    const { run, events, lines, rewrite, directory } = logFixture();
     await run({}, { decision: 'allow' });
-    fs.writeFileSync(firstFile, fs.readFileSync(firstFile, 'utf8').replace('allow', 'deny'));
+    rewrite(
+      lines()
+        .slice(0, -1)
+        .map((line) => line.replace('"allow"', '"deny"')),
+    );
     await run({});
-    expect(events().slice(2)).toMatchObject([{ seq: 3, cause: 'damaged_lines', lines: 1 }, { seq: 4 }]);
-    expect(await verifyLog(directory)).toMatchObject({ ok: false, line: 2 });
+    expect(events().slice(2)).toMatchObject([{ seq: 5, cause: 'damaged_lines', lines: 1 }, { seq: 6 }]);
+    expect(await verifyLog(directory)).toMatchObject({ ok: false, line: 3 });
   });
 });
 
@@ -144,7 +166,7 @@ describe('when the disk fails', () => {
     const { run, directory } = logFixture();
     vi.spyOn(fs, 'writeSync').mockImplementation(writeAtMost(7));
     await run({ text: '日本語'.repeat(9) }, {});
-    expect(await verifyLog(directory)).toEqual({ ok: true, events: 2 });
+    await expectWhole(directory, 2);
   });
 
   it('rejects the whole group, takes it back and recovers by itself', async () => {
@@ -154,7 +176,7 @@ describe('when the disk fails', () => {
     const full = fillDiskAfter(400);
     const results = await Promise.allSettled([1, 2, 3].map(() => audit.append({ type: 'lost' })));
     expect(results.map((result) => result.reason)).toEqual(Array(3).fill(expect.any(AuditUnavailableError)));
-    expect(await verifyLog(directory)).toEqual({ ok: true, events: 1 });
+    await expectWhole(directory, 1);
     await vi.waitFor(() => expect(full.mock.calls.length).toBeGreaterThan(2), 5000);
     expect(audit.writable).toBe(false);
     await expect(audit.append({ type: 'lost' })).rejects.toThrow(/ENOSPC/);
@@ -167,7 +189,7 @@ describe('when the disk fails', () => {
       { cause: 'write_error', refused_events: 4 },
       { type: 'after' },
     ]);
-    expect(await verifyLog(directory)).toEqual({ ok: true, events: 3 });
+    await expectWhole(directory, 3);
   });
 
   it('takes a failed write back later when it cannot at once', async () => {
@@ -178,11 +200,11 @@ describe('when the disk fails', () => {
     await expect(audit.append({ type: 'lost', text: 'x'.repeat(3000) })).rejects.toThrow(AuditUnavailableError);
     vi.restoreAllMocks();
     await untilWritable(audit);
-    expect(await verifyLog(directory)).toEqual({ ok: true, events: 1 });
+    await expectWhole(directory, 1);
   });
 
   it('stops being writable while flushes to the disk fail', async () => {
-    const { open, events } = logFixture();
+    const { open, events } = logFixture({ fsync_interval: '10ms' });
     const audit = await open();
     vi.spyOn(fs, 'fdatasync').mockImplementation((_, done) => done(new Error('EIO')));
     vi.spyOn(fs, 'fdatasyncSync').mockImplementation(raise('EIO'));
@@ -213,7 +235,7 @@ describe('when another program touches the open file', () => {
     const [{ hash }] = fixture.events();
     touch(fixture);
     await audit.append({ type: 'after' });
-    expect(fixture.names().at(-1)).toBe('0000000000000002.jsonl');
+    expect(fixture.names().at(-1)).toBe('0000000000000003.jsonl');
     expect(fixture.events().slice(-2)).toMatchObject([{ cause: 'file_changed', prev: hash }, { type: 'after' }]);
     expect(fixture.log.error).toHaveBeenCalledOnce();
     expect((await verifyLog(fixture.directory)).ok).toBe(intact);
@@ -225,6 +247,65 @@ describe('when another program touches the open file', () => {
     fs.writeFileSync(firstFile, 'not ours');
     await audit.append({ type: 'decision' });
     expect(fs.readFileSync(join(directory, names('.foreign')[0]), 'utf8')).toBe('not ours');
-    expect(await verifyLog(directory)).toEqual({ ok: true, events: 2 });
+    await expectWhole(directory, 2);
   });
+});
+
+describe('flushing', () => {
+  const holdFlushes = () => {
+    const held = [];
+    vi.spyOn(fs, 'fdatasync').mockImplementation((_, done) => held.push(done));
+    return held;
+  };
+
+  it('with fsync: always, answers and shows an event only after a flush that began after its write', async () => {
+    const audit = await logFixture({ fsync: 'always' }).open();
+    const held = holdFlushes();
+    const blocking = vi.spyOn(fs, 'fdatasyncSync');
+    const answered = [];
+    for (const n of [1, 2, 3]) {
+      audit.append({ type: 'decision' }).then(() => answered.push(n));
+      await endOfTurn();
+    }
+    expect([answered, audit.seq, held.length]).toEqual([[], 0, 1]);
+    held[0](null);
+    await endOfTurn();
+    expect([answered, audit.seq, held.length]).toEqual([[1], 2, 2]);
+    held[1](null);
+    await endOfTurn();
+    expect([answered, audit.seq, held.length]).toEqual([[1, 2, 3], 4, 2]);
+    expect(blocking).not.toHaveBeenCalled();
+  });
+
+  it('with fsync: always, refuses an event whose flush fails, and recovers', async () => {
+    const { open, verify } = logFixture({ fsync: 'always' });
+    const audit = await open();
+    vi.spyOn(fs, 'fdatasync').mockImplementationOnce((_, done) => done(new Error('EIO')));
+    await expect(audit.append({ type: 'decision' })).rejects.toThrow(/EIO/);
+    await untilWritable(audit);
+    await audit.append({ type: 'decision' });
+    expect(await verify()).toMatchObject({ ok: true, last_seq: audit.seq });
+  });
+
+  it('with fsync: never, flushes only at shutdown', async () => {
+    const audit = await logFixture({ fsync: 'never', fsync_interval: '1ms', rotate_bytes: 4096 }).open();
+    const flushes = [vi.spyOn(fs, 'fdatasync'), vi.spyOn(fs, 'fdatasyncSync')];
+    for (let n = 0; n < 30; n++) await audit.append({ type: 'decision' });
+    await sleep(10);
+    expect(flushes.map((flush) => flush.mock.calls.length)).toEqual([0, 0]);
+    await audit.close();
+    expect(flushes[0]).toHaveBeenCalledOnce();
+  });
+});
+
+it('wakes a reader when the log grows past its place, or when it gives up', async () => {
+  const audit = await logFixture().open();
+  const stop = new AbortController();
+  const woken = [];
+  for (const after of [0, 99]) audit.grown(after, stop.signal).then(() => woken.push(after));
+  await audit.append({ type: 'decision' });
+  expect([woken, audit.seq]).toEqual([[0], 2]);
+  stop.abort();
+  await endOfTurn();
+  expect(woken).toEqual([0, 99]);
 });

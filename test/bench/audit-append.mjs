@@ -4,20 +4,9 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setImmediate as endOfTurn } from 'node:timers/promises';
 import { openAuditLog } from '../../dist/audit/audit-log.js';
-import { verifyLog } from '../../dist/audit/verify-log.js';
+import { entry } from './audit-entry.mjs';
 
 const EVENTS = 96_000;
-const entry = {
-  type: 'decision',
-  decision_id: '0b1f6c1e-6f0c-4a52-9d0b-6f6f2f0f4c11',
-  decision: 'allow',
-  reason: 'allowed',
-  principal: { id: 'alice', roles: ['teller'], agent: 'assistant', device_compliant: true },
-  tool: 'transfer_funds',
-  arguments: { account: 'ACC-1', to: 'ACC-2', amount: 150 },
-  arguments_sha256: 'a'.repeat(64),
-  policy_revision: 'b'.repeat(16),
-};
 
 async function microsecondsOfCpu(events, work) {
   const before = process.cpuUsage();
@@ -34,7 +23,7 @@ function inGroups(size, writeGroup) {
 }
 
 const directory = mkdtempSync(join(tmpdir(), 'toolgate-bench-'));
-const audit = await openAuditLog({ directory, instance: 'bench', log: console });
+const audit = await openAuditLog({ directory, instance: 'bench', log: console, keyFile: join(directory, 'key.pem') });
 const plainFile = openSync(join(directory, 'plain'), 'a');
 for (const size of [1, 8, 64]) {
   const chained = await inGroups(size, (group) => group.map((each) => audit.append(each)).at(-1));
@@ -46,6 +35,4 @@ for (const size of [1, 8, 64]) {
 }
 closeSync(plainFile);
 await audit.close();
-const verify = await microsecondsOfCpu(3 * EVENTS, async () => console.log(await verifyLog(directory)));
-console.log(`verifying: ${verify.toFixed(1)} µs an event`);
 rmSync(directory, { recursive: true });

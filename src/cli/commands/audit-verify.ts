@@ -1,12 +1,19 @@
+// `audit verify` and `audit key`. Their code is loaded only when they run.
 import type { Command } from 'commander';
-import { verifyLog } from '../../audit/verify-log.js';
+import { formatOption, withDataDir } from '../options.js';
 
-export async function auditVerify(directory: string): Promise<void> {
-  const result = await verifyLog(directory);
-  if (!result.ok) throw new Error(`${result.file}:${result.line}: ${result.problem}`);
-  console.log(`The chain of ${result.events} events is whole.`);
-}
+const another = (file: string, earlier: string[] = []): string[] => [...earlier, file];
 
 export function addAuditVerifyCommands(audit: Command): void {
-  audit.command('verify').argument('<folder>').action(auditVerify);
+  audit
+    .command('verify')
+    .description('check the hash chain and its signatures, and exit 1 on any tampering')
+    .argument('<folder>', 'a data directory, or its audit folder')
+    .option('--public-key <file>', 'the key that signed, from "audit key"; repeat it if the key was changed', another)
+    .option('--checkpoint <file>', 'checkpoint events held elsewhere, in any format, to detect a cut tail', another)
+    .addOption(formatOption())
+    .action(async (folder, options) => (await import('./audit-verify-run.js')).auditVerify(folder, options));
+  withDataDir(audit.command('key'))
+    .description('print the public key that verifies checkpoints')
+    .action(async (options) => (await import('./audit-key.js')).auditKey(options));
 }
