@@ -4,8 +4,9 @@ import { shorten } from '../../formats/shorten.js';
 import { printableJson } from '../chain.js';
 
 const KEPT_CHARACTERS = 200;
-/** Each cut measures the event again, so after this many, whole top-level fields go. */
-const MAX_FINE_CUTS = 16;
+/** Each cut measures the event again, so after this many, the fields whose shape a caller chose go whole. */
+const MAX_FINE_CUTS = 8;
+const CALLERS_FIELDS = ['arguments', 'context'];
 const MAX_DEPTH = 4;
 /** An object with more keys than this would use up the fine cuts and gain little. */
 const MAX_KEYS = 40;
@@ -15,26 +16,21 @@ export function fitJson(json: string, maxBytes: number): string {
   if (Buffer.byteLength(json) <= maxBytes) return json;
   const event: JsonObject = JSON.parse(json);
   for (let cuts = 0; ; cuts++) {
-    const cut = cutLargest(event, cuts < MAX_FINE_CUTS ? MAX_DEPTH : 0);
+    const cut = cutLargest(event, MAX_DEPTH, cuts < MAX_FINE_CUTS ? [] : CALLERS_FIELDS);
     const text = printableJson({ ...event, truncated: true });
     if (!cut || Buffer.byteLength(text) <= maxBytes) return text;
   }
 }
 
-function cutLargest(object: JsonObject, depth: number): boolean {
-  const sizes = Object.entries(object).map(([key, value]) => ({
-    key,
-    value,
-    size: Buffer.byteLength(printableJson({ [key]: value })),
-  }));
-  const [largest] = sizes.sort((a, b) => b.size - a.size);
-  if (largest === undefined) return false;
-  const { key, value } = largest;
+function cutLargest(object: JsonObject, depth: number, cutWhole: readonly string[]): boolean {
+  const sizes = Object.keys(object).map((key) => ({ key, size: Buffer.byteLength(printableJson([key, object[key]])) }));
+  const key = sizes.sort((a, b) => b.size - a.size)[0]?.key;
+  if (key === undefined) return false;
+  const value = object[key];
+  const divisible =
+    depth > 0 && !cutWhole.includes(key) && isJsonObject(value) && Object.keys(value).length <= MAX_KEYS;
+  if (divisible && cutLargest(value, depth - 1, cutWhole)) return true;
   if (typeof value === 'string' && value.length > KEPT_CHARACTERS) object[key] = shorten(value, KEPT_CHARACTERS);
-  else if (
-    !(depth > 0 && isJsonObject(value) && Object.keys(value).length <= MAX_KEYS && cutLargest(value, depth - 1))
-  ) {
-    delete object[key];
-  }
+  else delete object[key];
   return true;
 }

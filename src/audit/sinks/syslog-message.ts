@@ -1,6 +1,6 @@
 // An event as an RFC 5424 message whose text is JSON.
-import type { AuditEvent } from '../event.js';
 import { fitJson } from './fit-json.js';
+import { type Severity, severityOf } from './severity.js';
 import type { Outgoing } from './sink.js';
 
 export const FACILITIES = {
@@ -27,23 +27,16 @@ export interface MessageStyle {
   maxBytes: number;
 }
 
-const WARNING = 4;
-const NOTICE = 5;
-const INFORMATIONAL = 6;
-const ALARMING_TYPE = /refused|failed|suspected|^policy_rejected$|^kill_switch_set$|^audit_(recovered|disk)/;
+/** Informational, notice, warning and error. */
+const SEVERITIES: Record<Severity, number> = { routine: 6, notice: 5, warning: 4, alarm: 3 };
 
 /** The message behind its length in bytes. It has no byte order mark, which would trip receivers' JSON parsers. */
 export function syslogFrame({ event, json }: Outgoing, { facility, appName, maxBytes }: MessageStyle): string {
-  const priority = FACILITIES[facility] * 8 + severityOf(event);
+  const priority = FACILITIES[facility] * 8 + SEVERITIES[severityOf(event)];
   const origin = `${headerField(event.instance, 255)} ${appName} -`;
   const header = `<${priority}>1 ${headerField(event.time, 32)} ${origin} ${headerField(event.type, 32)} - `;
   const message = header + fitJson(json, maxBytes - header.length);
   return `${Buffer.byteLength(message)} ${message}`;
-}
-
-function severityOf({ type, decision, valid, blocked }: AuditEvent): number {
-  if (decision === 'deny' || valid === false || blocked === true || ALARMING_TYPE.test(type)) return WARNING;
-  return decision === 'escalate' ? NOTICE : INFORMATIONAL;
 }
 
 function headerField(value: unknown, most: number): string {
