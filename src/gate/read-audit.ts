@@ -40,7 +40,7 @@ export async function queryAudit(
   auditor: Principal,
   request: AuditQuery,
 ): Promise<AuditAnswer> {
-  const { after = 0, order = after > 0 ? 'oldest' : 'newest', limit = 100 } = request;
+  const { after = 0, order = request.after === undefined ? 'newest' : 'oldest', limit = 100 } = request;
   const filter = filterOf((name) => request[name]);
   const query = digestOf(JSON.stringify(filter), order, after);
   const cursor = request.cursor === undefined ? undefined : readCursor(request.cursor);

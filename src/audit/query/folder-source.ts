@@ -6,6 +6,7 @@ import type { AuditSource } from '../source.js';
 import { parseEvent } from './found-event.js';
 
 const POLL_MS = 200;
+const END_BYTES = 64 * 1024;
 
 export async function openFolder(directory: string): Promise<AuditSource> {
   let seq = await lastSeq(directory);
@@ -23,12 +24,16 @@ export async function openFolder(directory: string): Promise<AuditSource> {
   };
 }
 
+/** The highest near the end, so that an old line pasted there hides nothing. */
 async function lastSeq(directory: string): Promise<number> {
+  let [highest, seen] = [0, 0];
   for (const { path } of (await logFiles(directory)).toReversed()) {
     for await (const { bytes, whole } of readLinesBackwards(path)) {
-      const event = whole ? parseEvent(bytes.toString()) : undefined;
-      if (event) return event.seq;
+      if (whole) highest = Math.max(highest, parseEvent(bytes.toString())?.seq ?? 0);
+      seen += bytes.length;
+      if (highest > 0 && seen > END_BYTES) break;
     }
+    if (highest > 0) break;
   }
-  return 0;
+  return highest;
 }

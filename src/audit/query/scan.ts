@@ -1,5 +1,5 @@
 // Walks a stretch of the log in either direction, in the memory of one batch.
-import { LogReader, logFiles } from '../log-reader.js';
+import { type LogLine, LogReader, logFiles } from '../log-reader.js';
 import { type Selection, writtenAt } from './filter.js';
 import { type FoundEvent, parseEvent } from './found-event.js';
 
@@ -18,8 +18,6 @@ export interface Batch {
   unreadable: number;
 }
 
-type Line = { seq: number; text: string };
-
 // Small enough that parsing one holds up no decision for more than a millisecond or two.
 const BATCH_EVENTS = 256;
 const BATCH_BYTES = 256 * 1024;
@@ -37,7 +35,7 @@ export async function removedUpTo(directory: string): Promise<number> {
 
 export async function eventAt(directory: string, seq: number): Promise<FoundEvent | undefined> {
   const [line] = await new LogReader(directory, seq - 1).read(seq, 1, 1);
-  return line?.seq === seq ? parseEvent(line.text) : undefined;
+  return line?.seq === seq ? eventOf(line) : undefined;
 }
 
 /** Leaves out the ends of a range that were written well outside the selection's times. */
@@ -94,7 +92,7 @@ async function* backwards(directory: string, { after, upTo }: Range): AsyncGener
   while (upTo > after) {
     const start = Math.max(after, upTo - span);
     const reader = new LogReader(directory, start);
-    const lines: Line[] = [];
+    const lines: LogLine[] = [];
     let bytes = 0;
     while ((lines.at(-1)?.seq ?? start) < upTo && bytes < 2 * BATCH_BYTES) {
       const more = await reader.read(upTo, BATCH_EVENTS, BATCH_BYTES);
@@ -112,7 +110,13 @@ async function* backwards(directory: string, { after, upTo }: Range): AsyncGener
   }
 }
 
-function batchOf(lines: Line[], expected: number): Batch {
-  const events = lines.flatMap(({ text }) => parseEvent(text) ?? []);
+function batchOf(lines: LogLine[], expected: number): Batch {
+  const events = lines.flatMap((line) => eventOf(line) ?? []);
   return { events, unreadable: Math.max(0, expected - events.length) };
+}
+
+/** An edit that adds a second `seq` would send a cursor back, and paging round in circles. */
+function eventOf({ seq, text }: LogLine): FoundEvent | undefined {
+  const event = parseEvent(text);
+  return event?.seq === seq ? event : undefined;
 }

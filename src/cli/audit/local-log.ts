@@ -21,7 +21,7 @@ export async function localLog(folder: string, selection: Selection): Promise<Re
       const kept = { after: after?.seq ?? (await removedUpTo(directory)), upTo: source.seq };
       yield* matching(scan(directory, await narrowByTime(directory, kept, selection), order));
     },
-    follow: (after, signal) => matching(followLog(source, after.seq, signal)),
+    follow: (after) => matching(followLog(source, after.seq, new AbortController().signal)),
   };
 }
 

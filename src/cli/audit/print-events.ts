@@ -25,7 +25,7 @@ const SHOWN = [
   'source_ip',
   'approval_id',
   'decision_id',
-].map((field) => ({ path: field.split('.'), label: field.replace(/\.id$|^\w+\./, '') }));
+].map((field) => ({ path: field.split('.'), label: field.replace(/\.id$/, '').replace(/^\w+\./, '') }));
 
 /** Stops when the batches do, or when the reader has left, as `head` does. */
 export async function printEvents(batches: AsyncIterable<Batch>, format: Format): Promise<void> {

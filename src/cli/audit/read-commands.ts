@@ -47,7 +47,7 @@ async function* tail(log: ReadableLog, lines: number, follow: boolean): AsyncGen
   }
   yield { events: start && lines > 0 ? [start] : [], unreadable };
   const place = start ? placeOf(start) : { seq: 0 };
-  if (follow) yield* log.follow(place, new AbortController().signal);
+  if (follow) yield* log.follow(place);
   else if (found > 1) {
     for await (const { events } of first(found - 1, log.query('oldest', found - 1, place))) {
       yield { events, unreadable: 0 };

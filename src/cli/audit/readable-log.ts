@@ -11,7 +11,8 @@ export interface Place {
 export interface ReadableLog {
   /** `wanted` is how many the caller will take at most. */
   query(order: Order, wanted: number, after?: Place): AsyncIterable<Batch>;
-  follow(after: Place, signal: AbortSignal): AsyncIterable<Batch>;
+  /** Goes on until the caller stops. */
+  follow(after: Place): AsyncIterable<Batch>;
 }
 
 export function placeOf(event: FoundEvent): Place {

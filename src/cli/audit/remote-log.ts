@@ -23,7 +23,7 @@ type Parameters = Record<string, string | undefined>;
 export function remoteLog(connection: Connection, filter: Filter): ReadableLog {
   return {
     query: (order, wanted, after) => query(connection, { ...filter, ...parametersOf(after) }, order, wanted),
-    follow: (after, signal) => follow(connection, filter, after, signal),
+    follow: (after) => follow(connection, filter, after),
   };
 }
 
@@ -54,13 +54,8 @@ async function* query(connection: Connection, filter: Parameters, order: Order, 
   }
 }
 
-async function* follow(
-  connection: Connection,
-  filter: Filter,
-  place: Place,
-  signal: AbortSignal,
-): AsyncGenerator<Batch> {
-  for (let failures = 0; !signal.aborted; ) {
+async function* follow(connection: Connection, filter: Filter, place: Place): AsyncGenerator<Batch> {
+  for (let failures = 0; ; ) {
     const events: FoundEvent[] = [];
     const parser = createParser({
       onEvent({ data }) {

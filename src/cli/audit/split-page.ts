@@ -11,6 +11,8 @@ export function splitPage(json: string): (Batch & { nextCursor?: string }) | und
     onArrayBegin(_offset, _length, _line, _column, path) {
       listed ||= path().join() === 'events';
     },
+    // Without this the parser loses count of the depth inside what it was told to pass over.
+    onArrayEnd() {},
     onObjectBegin(offset, _length, _line, _column, path) {
       if (path().length === 0) return true;
       [start, inEvent] = [offset, path()[0] === 'events'];
@@ -20,6 +22,7 @@ export function splitPage(json: string): (Batch & { nextCursor?: string }) | und
     onObjectEnd(offset) {
       const event = inEvent ? parseEvent(json.slice(start, offset + 1)) : undefined;
       if (event) page.events.push(event);
+      else broken ||= inEvent;
       inEvent = false;
     },
     onLiteralValue(value, _offset, _length, _line, _column, path) {

@@ -24,7 +24,7 @@ const SELECTION = {
 
 const Query = Closed({
   ...SELECTION,
-  order: Type.Optional(Choice(ORDERS, 'Which come first: `newest`, or with an `after` above 0, `oldest`.')),
+  order: Type.Optional(Choice(ORDERS, 'Which come first: `newest`, or with `after`, `oldest`.')),
   limit: Type.Optional(Type.Integer({ minimum: 1, maximum: 1000, description: 'At most this many: 100 if absent.' })),
   cursor: Type.Optional(Text("The last answer's `next_cursor`, with the same filters, to the same replica.", 128)),
 });
