@@ -163,6 +163,7 @@ components:
                   - context_required
                   - invalid_arguments
                   - guard_denied
+                  - sensitive_data
                   - rule_denied
                   - rule_error
                   - rate_limited
@@ -453,6 +454,7 @@ paths:
                       - context_required
                       - invalid_arguments
                       - guard_denied
+                      - sensitive_data
                       - rule_denied
                       - rule_error
                       - rate_limited
@@ -641,6 +643,7 @@ paths:
                             - context_required
                             - invalid_arguments
                             - guard_denied
+                            - sensitive_data
                             - rule_denied
                             - rule_error
                             - rate_limited
@@ -910,6 +913,110 @@ paths:
                 $ref: '#/components/schemas/Problem'
         '401':
           description: Unauthorized
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: Service Unavailable
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /results:
+    post:
+      operationId: reportResult
+      summary: Report a tool's result, and get it back filtered
+      tags:
+        - calls
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required:
+                - tool
+                - output
+              properties:
+                tool:
+                  type: string
+                  minLength: 1
+                  description: The name of the tool.
+                  maxLength: 256
+                output:
+                  description: 'What the tool returned: text, or any JSON.'
+                session_id:
+                  type: string
+                  minLength: 1
+                  description: 'The conversation that this belongs to. Default: "default".'
+                  maxLength: 256
+                decision_id:
+                  type: string
+                  minLength: 1
+                  description: The decision that allowed the call.
+                  maxLength: 64
+                status:
+                  type: string
+                  pattern: ^[A-Za-z_]{1,32}$
+                  description: '"success" or "ok" if the tool succeeded; else such as "error".'
+                cost:
+                  type: number
+                  minimum: 0
+                  maximum: 100000000000000
+                  description: What the call really cost.
+              additionalProperties: false
+      responses:
+        '200':
+          description: What the model may see.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - output
+                  - blocked
+                  - findings
+                properties:
+                  output:
+                    description: Give the model this, and not the original.
+                  blocked:
+                    type: boolean
+                    description: The whole result was withheld, and output says so.
+                  findings:
+                    type: array
+                    items:
+                      type: object
+                      required:
+                        - type
+                        - count
+                        - action
+                      properties:
+                        type:
+                          type: string
+                        count:
+                          type: integer
+                        action:
+                          type: string
+                          enum:
+                            - reported
+                            - redacted
+                            - blocked
+                description: What the model may see.
+        '400':
+          description: Bad Request
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '401':
+          description: Unauthorized
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '413':
+          description: Payload Too Large
           content:
             application/problem+json:
               schema:
@@ -1685,6 +1792,7 @@ paths:
                       - context_required
                       - invalid_arguments
                       - guard_denied
+                      - sensitive_data
                       - rule_denied
                       - rule_error
                       - rate_limited
@@ -1749,6 +1857,7 @@ paths:
                                   - context_required
                                   - invalid_arguments
                                   - guard_denied
+                                  - sensitive_data
                                   - rule_denied
                                   - rule_error
                                   - rate_limited
@@ -1969,6 +2078,382 @@ paths:
                 $ref: '#/components/schemas/Problem'
         '403':
           description: Forbidden
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: Service Unavailable
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /admin/audit:
+    get:
+      operationId: queryAudit
+      summary: Search this replica's audit log
+      tags:
+        - audit
+      parameters:
+        - schema:
+            type: string
+            minLength: 1
+            maxLength: 1024
+          in: query
+          name: type
+          required: false
+          description: Event types, with commas.
+        - schema:
+            type: string
+            minLength: 1
+            maxLength: 1024
+          in: query
+          name: decision
+          required: false
+          description: allow, deny or escalate, with commas.
+        - schema:
+            type: string
+            minLength: 1
+            maxLength: 1024
+          in: query
+          name: reason
+          required: false
+          description: Reason codes, with commas.
+        - schema:
+            type: string
+            minLength: 1
+            maxLength: 1024
+          in: query
+          name: tool
+          required: false
+          description: A tool's name, or a glob with *, ? and {a,b}.
+        - schema:
+            type: string
+            minLength: 1
+            maxLength: 1024
+          in: query
+          name: principal
+          required: false
+          description: The caller's id.
+        - schema:
+            type: string
+            minLength: 1
+            maxLength: 1024
+          in: query
+          name: agent
+          required: false
+          description: The caller's agent.
+        - schema:
+            type: string
+            minLength: 1
+            maxLength: 1024
+          in: query
+          name: tenant
+          required: false
+          description: The tenant that the event belongs to.
+        - schema:
+            type: string
+            minLength: 1
+            maxLength: 1024
+          in: query
+          name: session_id
+          required: false
+          description: One session.
+        - schema:
+            type: string
+            minLength: 1
+            maxLength: 1024
+          in: query
+          name: decision_id
+          required: false
+          description: One decision, with its approval request, redeem and result.
+        - schema:
+            type: string
+            minLength: 1
+            maxLength: 1024
+          in: query
+          name: approval_id
+          required: false
+          description: One approval, with its answers and decisions.
+        - schema:
+            type: string
+            minLength: 1
+            maxLength: 1024
+          in: query
+          name: trace_id
+          required: false
+          description: One W3C trace.
+        - schema:
+            type: string
+            minLength: 1
+            maxLength: 1024
+          in: query
+          name: since
+          required: false
+          description: 'From this time on: 2026-03-01, 2026-03-01T09:30:00Z, or a while ago, such as 1h.'
+        - schema:
+            type: string
+            minLength: 1
+            maxLength: 1024
+          in: query
+          name: until
+          required: false
+          description: Before this time, in the same forms.
+        - schema:
+            type: integer
+            minimum: 0
+            maximum: 999999999999999
+          in: query
+          name: after
+          required: false
+          description: Only events after this `seq`. 0 is all that are kept.
+        - schema:
+            type: string
+            minLength: 1
+            maxLength: 36
+          in: query
+          name: after_id
+          required: false
+          description: The `id` of the event at `after`. A replica whose log differs answers 409.
+        - schema:
+            type: string
+            enum:
+              - newest
+              - oldest
+          in: query
+          name: order
+          required: false
+          description: 'Which come first: `newest`, or with `after`, `oldest`.'
+        - schema:
+            type: integer
+            minimum: 1
+            maximum: 1000
+          in: query
+          name: limit
+          required: false
+          description: 'At most this many: 100 if absent.'
+        - schema:
+            type: string
+            minLength: 1
+            maxLength: 128
+          in: query
+          name: cursor
+          required: false
+          description: The last answer's `next_cursor`, with the same filters, to the same replica.
+      responses:
+        '200':
+          description: Events of this replica's log. A token with a tenant sees only that tenant's.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - events
+                properties:
+                  events:
+                    type: array
+                    items:
+                      type: object
+                      additionalProperties: true
+                      description: A line of the log, exactly.
+                  next_cursor:
+                    type: string
+                    description: Present until the end, even after a short or empty page.
+                  unreadable:
+                    type: integer
+                    description: Missing or damaged lines in the part that was read.
+                description: Events of this replica's log. A token with a tenant sees only that tenant's.
+        '400':
+          description: Bad Request
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '401':
+          description: Unauthorized
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '403':
+          description: Forbidden
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '409':
+          description: Conflict
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: Service Unavailable
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /admin/audit/stream:
+    get:
+      operationId: streamAudit
+      summary: Follow this replica's audit log
+      tags:
+        - audit
+      parameters:
+        - schema:
+            type: string
+            minLength: 1
+            maxLength: 1024
+          in: query
+          name: type
+          required: false
+          description: Event types, with commas.
+        - schema:
+            type: string
+            minLength: 1
+            maxLength: 1024
+          in: query
+          name: decision
+          required: false
+          description: allow, deny or escalate, with commas.
+        - schema:
+            type: string
+            minLength: 1
+            maxLength: 1024
+          in: query
+          name: reason
+          required: false
+          description: Reason codes, with commas.
+        - schema:
+            type: string
+            minLength: 1
+            maxLength: 1024
+          in: query
+          name: tool
+          required: false
+          description: A tool's name, or a glob with *, ? and {a,b}.
+        - schema:
+            type: string
+            minLength: 1
+            maxLength: 1024
+          in: query
+          name: principal
+          required: false
+          description: The caller's id.
+        - schema:
+            type: string
+            minLength: 1
+            maxLength: 1024
+          in: query
+          name: agent
+          required: false
+          description: The caller's agent.
+        - schema:
+            type: string
+            minLength: 1
+            maxLength: 1024
+          in: query
+          name: tenant
+          required: false
+          description: The tenant that the event belongs to.
+        - schema:
+            type: string
+            minLength: 1
+            maxLength: 1024
+          in: query
+          name: session_id
+          required: false
+          description: One session.
+        - schema:
+            type: string
+            minLength: 1
+            maxLength: 1024
+          in: query
+          name: decision_id
+          required: false
+          description: One decision, with its approval request, redeem and result.
+        - schema:
+            type: string
+            minLength: 1
+            maxLength: 1024
+          in: query
+          name: approval_id
+          required: false
+          description: One approval, with its answers and decisions.
+        - schema:
+            type: string
+            minLength: 1
+            maxLength: 1024
+          in: query
+          name: trace_id
+          required: false
+          description: One W3C trace.
+        - schema:
+            type: string
+            minLength: 1
+            maxLength: 1024
+          in: query
+          name: since
+          required: false
+          description: 'From this time on: 2026-03-01, 2026-03-01T09:30:00Z, or a while ago, such as 1h.'
+        - schema:
+            type: string
+            minLength: 1
+            maxLength: 1024
+          in: query
+          name: until
+          required: false
+          description: Before this time, in the same forms.
+        - schema:
+            type: integer
+            minimum: 0
+            maximum: 999999999999999
+          in: query
+          name: after
+          required: false
+          description: Only events after this `seq`. 0 is all that are kept.
+        - schema:
+            type: string
+            minLength: 1
+            maxLength: 36
+          in: query
+          name: after_id
+          required: false
+          description: The `id` of the event at `after`. A replica whose log differs answers 409.
+        - schema:
+            type: string
+            pattern: ^\d{0,15}$
+          in: header
+          name: last-event-id
+          required: false
+          description: Takes the place of `after`.
+      responses:
+        '200':
+          description: 'Server-sent events: `id` is the `seq`, `data` the line. It ends when the JWT expires.'
+          content:
+            text/event-stream:
+              schema:
+                type: string
+        '400':
+          description: Bad Request
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '401':
+          description: Unauthorized
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '403':
+          description: Forbidden
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '409':
+          description: Conflict
           content:
             application/problem+json:
               schema:

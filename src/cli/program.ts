@@ -2,6 +2,8 @@
 import { Argument, Command, Option } from 'commander';
 import { packageVersion } from '../formats/package-root.js';
 import { SWITCH_SCOPES } from '../policy/vocabulary.js';
+import { addAuditReadCommands } from './commands/audit-read.js';
+import { addAuditVerifyCommands } from './commands/audit-verify.js';
 import { commaList, formatOption, positive, seconds, withConnection, withDataDir } from './options.js';
 
 export function buildProgram(): Command {
@@ -106,9 +108,6 @@ function killCommands(program: Command): void {
 
 function auditCommands(program: Command): void {
   const audit = program.command('audit').description('read and verify the audit log');
-  audit
-    .command('verify')
-    .description('check the hash chain, and exit 1 on any tampering')
-    .argument('<folder>', 'the audit folder of a data directory')
-    .action(async (folder) => (await import('./commands/audit-verify.js')).auditVerify(folder));
+  addAuditReadCommands(audit);
+  addAuditVerifyCommands(audit);
 }

@@ -5,7 +5,6 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { FastifyInstance } from 'fastify';
 import { type Logger, pino } from 'pino';
-import { openAuditLog } from '../audit/audit-log.js';
 import type { AuditEntry, AuditWriter } from '../audit/event.js';
 import { createNotifier } from '../audit/notify/notifier.js';
 import { ActivityFeed } from '../gate/activity/activity-feed.js';
@@ -16,6 +15,7 @@ import { buildApp } from '../http/app.js';
 import { createMetrics } from '../http/metrics.js';
 import { createVerifier } from '../identity/verifier.js';
 import type { Store } from '../store/store.js';
+import { openAuditPipeline } from './audit-pipeline.js';
 import { lockDataDir } from './lock-data-dir.js';
 import type { Settings } from './settings.js';
 
@@ -44,10 +44,9 @@ export async function startServer(settings: Settings): Promise<Server> {
     const policy = await loadPolicy(settings.policies);
     const verifier = own(await createVerifier(settings.issuers, log));
     releases.push(await lockDataDir(settings.dataDir));
-    const directory = join(settings.dataDir, 'audit');
-    const auditLog = own(await openAuditLog({ directory, instance: settings.instance, log }));
-    const store = own(await openStore(settings, log));
     const metrics = createMetrics();
+    const { auditLog } = own(await openAuditPipeline(settings, log, metrics));
+    const store = own(await openStore(settings, log));
     const activity = own(new ActivityFeed(store, settings.instance, log));
     const notifier = own(createNotifier(settings.notifications, log));
     const written = (entry: AuditEntry): void => {
@@ -66,7 +65,6 @@ export async function startServer(settings: Settings): Promise<Server> {
     await reloader.announce();
     metrics.watch('policy_info', 'The revision in service.', () => ({ [gate.policy.revision]: 1 }), 'revision');
     metrics.watch('policy_stale', '1 while the policy files are refused.', () => Number(reloader.error !== undefined));
-    metrics.watch('audit_writable', '0 while the audit log cannot be written.', () => Number(audit.writable));
 
     metrics.watch('notifications_failed', 'Notifications given up on since the start.', () => notifier.failures());
 
@@ -74,7 +72,16 @@ export async function startServer(settings: Settings): Promise<Server> {
     setMaxListeners(0, draining.signal);
     const refusedJwts = own(new RefusedJwts(audit));
     const policyError = (): string | undefined => reloader.error;
-    const service = { gate, verifier, refusedJwts, activity, metrics, policyError, draining: draining.signal };
+    const service = {
+      gate,
+      verifier,
+      refusedJwts,
+      activity,
+      auditSource: auditLog,
+      metrics,
+      policyError,
+      draining: draining.signal,
+    };
     const app = await buildApp(service, { ...settings, logger: log });
     const url = await listen(app, settings);
     gate.settings.publicUrl ||= url;

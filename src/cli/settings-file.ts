@@ -1,7 +1,10 @@
 // The YAML file that TOOLGATE_CONFIG names.
 import { readFileSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
 import Type from 'typebox';
+import { LogSettings } from '../audit/log-settings.js';
 import { NotificationSettings } from '../audit/notify/settings.js';
+import { SinkSettings } from '../audit/sinks/settings.js';
 import { documentChecker } from '../formats/check-document.js';
 import { decodeText } from '../formats/decode-text.js';
 import { type Problem, ProblemsError } from '../formats/problem.js';
@@ -32,6 +35,7 @@ export const SettingsFile = Section({
   max_pending_approvals: Type.Integer({ minimum: 1, maximum: 1000 }),
   notifications: Type.Array(NotificationSettings),
   console: ConsoleSettings,
+  audit: Section({ ...LogSettings.properties, sinks: Type.Array(SinkSettings) }),
 });
 export type SettingsFile = Type.Static<typeof SettingsFile>;
 
@@ -51,7 +55,7 @@ export function readSettingsFile(file: string, env: NodeJS.ProcessEnv): Settings
   if (document === undefined) return {};
   const checked = check(document);
   if (checked.value === undefined) throw withoutSource(checked.problems);
-  const value = fillIn(checked.value, [], { document, env, problems });
+  const value = fillIn(checked.value, [], { document, env, problems, folder: dirname(file) });
   if (problems.length > 0) throw withoutSource(problems);
   return value as SettingsFile;
 }
@@ -61,20 +65,24 @@ function withoutSource(problems: Problem[]): ProblemsError {
   return new ProblemsError(problems.map(({ excerpt: _, ...problem }) => problem));
 }
 
-/** Replaces `${NAME}` in text values, so that secrets can stay out of the file. `$${` stands for `${`. */
+/**
+ * Replaces `${NAME}` in text values, so that secrets can stay out of the file (`$${` stands for `${`), and starts the
+ * path under any `…_file` key at the file's folder.
+ */
 function fillIn(
   value: unknown,
   path: Path,
-  from: { document: YamlDocument; env: NodeJS.ProcessEnv; problems: Problem[] },
+  from: { document: YamlDocument; env: NodeJS.ProcessEnv; problems: Problem[]; folder: string },
 ): unknown {
   if (Array.isArray(value)) return value.map((item, index) => fillIn(item, [...path, index], from));
   if (typeof value === 'object' && value !== null) {
     return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, fillIn(item, [...path, key], from)]));
   }
   if (typeof value !== 'string') return value;
-  return value.replace(/\$\$\{|\$\{(\w+)\}/g, (_, name?: string) => {
+  const text = value.replace(/\$\$\{|\$\{(\w+)\}/g, (_, name?: string) => {
     if (name === undefined) return '${';
     if (!from.env[name]) from.problems.push(from.document.problem(path, `the environment variable ${name} is not set`));
     return from.env[name] ?? '';
   });
+  return String(path.at(-1)).endsWith('_file') ? resolve(from.folder, text) : text;
 }

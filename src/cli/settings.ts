@@ -22,6 +22,7 @@ export interface Settings {
   gate: GateSettings;
   notifications: NonNullable<SettingsFile['notifications']>;
   console: SettingsFile['console'];
+  audit: NonNullable<SettingsFile['audit']>;
   dev: boolean;
 }
 
@@ -38,6 +39,7 @@ const VARIABLES = [
   'BODY_LIMIT',
   'TOKEN_TTL',
   'PUBLIC_URL',
+  'AUDIT_HTTP_URL',
   'REDIS_URL',
   'JWT_ISSUER',
   'JWT_AUDIENCE',
@@ -72,9 +74,6 @@ export function readSettings(flags: Flags, env: NodeJS.ProcessEnv): Settings {
     given('TOKEN_TTL', tokenTtl) ?? fromFile('token_ttl', tokenTtl) ?? DEFAULT_GATE_SETTINGS.tokenTtlMs;
   const callIdTtlMs = fromFile('call_id_ttl', durationMs) ?? DEFAULT_GATE_SETTINGS.callIdTtlMs;
   if (callIdTtlMs < tokenTtlMs) throw new Error('call_id_ttl: must be at least token_ttl');
-  const issuers = (file.issuers ?? []).map((issuer) =>
-    issuer.public_key_file ? { ...issuer, public_key_file: besideFile(issuer.public_key_file) } : issuer,
-  );
   return {
     host: given('HOST', filled, 'host') ?? file.host ?? '127.0.0.1',
     port: given('PORT', integer(0, 65535), 'port') ?? file.port ?? 8080,
@@ -85,7 +84,7 @@ export function readSettings(flags: Flags, env: NodeJS.ProcessEnv): Settings {
     bodyLimit: given('BODY_LIMIT', integer(1024, 2 ** 28)) ?? file.body_limit ?? 4 * 2 ** 20,
     drainDelayMs: fromFile('drain_delay', durationMs) ?? 0,
     redis: redisUrl === undefined ? undefined : { ...file.redis, url: redisUrl },
-    issuers: withIssuerFromEnvironment(issuers, (variable) => given(variable, filled)),
+    issuers: withIssuerFromEnvironment(file.issuers ?? [], (variable) => given(variable, filled)),
     gate: {
       ...DEFAULT_GATE_SETTINGS,
       tokenTtlMs,
@@ -95,6 +94,7 @@ export function readSettings(flags: Flags, env: NodeJS.ProcessEnv): Settings {
     },
     notifications: file.notifications ?? [],
     console: file.console,
+    audit: { ...file.audit, sinks: [...(file.audit?.sinks ?? []), ...(given('AUDIT_HTTP_URL', httpSink) ?? [])] },
     dev: false,
   };
 }
@@ -175,4 +175,9 @@ function redisAddress(text = ''): string {
 function baseUrl(text: string): string {
   if (/^https?:\/\/[^?#@]+$/.test(text) && URL.canParse(text)) return text.replace(/\/$/, '');
   throw new Error('needs a URL such as https://toolgate.example.com');
+}
+
+function httpSink(url: string): [{ type: 'http'; name: string; url: string }] {
+  if (/^https?:\/\/./.test(url) && URL.canParse(url)) return [{ type: 'http', name: 'http-env', url }];
+  throw new Error('needs an http or https URL');
 }

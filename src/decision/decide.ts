@@ -3,6 +3,7 @@ import { type Limit, ONE } from '../policy/limit.js';
 import { checkAgentProfiles, checkGranted, checkPosture, checkRoles } from './checks/access.js';
 import { checkApprovalRequired } from './checks/approval.js';
 import { checkArguments, checkContext } from './checks/call-shape.js';
+import { checkFindings } from './checks/findings.js';
 import { checkGuards } from './checks/guards.js';
 import { checkKillSwitches } from './checks/kill-switches.js';
 import { checkRules } from './checks/rules.js';
@@ -22,6 +23,7 @@ const CHECKS = Object.entries<Check>({
   context: checkContext,
   arguments: checkArguments,
   guards: checkGuards,
+  input: checkFindings,
   rules: checkRules,
   approval: checkApprovalRequired,
 });

@@ -10,6 +10,7 @@ export const REASONS = [
   'context_required',
   'invalid_arguments',
   'guard_denied',
+  'sensitive_data',
   'rule_denied',
   'rule_error',
   'rate_limited',

@@ -1,25 +1,26 @@
 import type { AuditEntry } from '../audit/event.js';
-import { describePrincipal, loggable, loggedArguments } from './audit-fields.js';
+import { describePrincipal, loggable, loggedCall } from './audit-fields.js';
 import type { Answer, Inquiry, Ruling } from './inquiry.js';
 
 /** The audit event of a decision. It is built field by field, so that the token cannot slip into it. */
 export function decisionEvent(inquiry: Inquiry, ruling: Ruling, answer: Answer): AuditEntry {
   const { call, tool } = inquiry;
+  const logged = loggedCall(inquiry, tool.logging);
   return {
     type: 'decision',
     decision_id: answer.decision_id,
     decision: answer.decision,
     reason: answer.reason,
     rule: answer.rule,
-    message: loggable(answer.message),
-    warnings: answer.warnings,
+    message: answer.decision === 'allow' ? answer.message : logged.message(answer.message),
+    warnings: answer.warnings?.flatMap((warning) => logged.message(warning) ?? []),
     principal: describePrincipal(inquiry.principal),
     tool: loggable(call.tool),
     effect: tool.effect,
     risk: tool.risk,
-    arguments: loggedArguments(inquiry),
+    arguments: logged.arguments,
     arguments_sha256: inquiry.argumentsSha256,
-    context: loggable(call.context),
+    context: logged.context,
     session_id: loggable(call.sessionId),
     workflow: loggable(call.workflow),
     call_id: loggable(call.callId),

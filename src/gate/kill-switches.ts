@@ -3,7 +3,7 @@ import { randomUUID } from 'node:crypto';
 import type { Principal } from '../decision/principal.js';
 import { compileSwitch, type SwitchDefinition } from '../policy/kill-switch.js';
 import type { Write } from '../store/store.js';
-import { describePrincipal } from './audit-fields.js';
+import { describePrincipal, loggable } from './audit-fields.js';
 import { MAX_TOKEN_TTL_MS } from './execution-token.js';
 import type { Gate } from './gate.js';
 import { CONTROL } from './partitions.js';
@@ -100,7 +100,7 @@ function change(gate: Gate, next: (board: Switchboard, version: number) => Switc
 }
 
 function recordChange(gate: Gate, type: string, admin: Principal, view: SwitchView): Promise<void> {
-  return gate.audit.append({ type, principal: describePrincipal(admin), kill_switch: view });
+  return gate.audit.append({ type, principal: describePrincipal(admin), kill_switch: loggable(view) });
 }
 
 function viewOf({ id, scope, target, reason, author, createdAt, endsAt }: SwitchRecord): SwitchView {

@@ -5,6 +5,7 @@ import { shorten } from '../formats/shorten.js';
 import { compilePolicy, type Policy } from '../policy/compile-policy.js';
 import { readPolicySources } from '../policy/read-sources.js';
 import { watchPolicySources } from '../policy/watch-sources.js';
+import { loggable } from './audit-fields.js';
 import type { Gate } from './gate.js';
 
 const RETRY_MS = 1000;
@@ -77,6 +78,8 @@ export class PolicyReloader {
     const errors = error.problems
       .slice(0, 20)
       .map(({ file, line, column, message }) => `${file}:${line}:${column}: ${shorten(message, 500)}`);
-    await this.gate.audit.append({ type: 'policy_rejected', policy_revision, errors }).catch(() => {});
+    await this.gate.audit
+      .append({ type: 'policy_rejected', policy_revision, errors: loggable(errors) })
+      .catch(() => {});
   }
 }

@@ -55,6 +55,7 @@ export async function redeemToken(gate: Gate, caller: Principal, request: Redeem
     decision_id: record?.decisionId,
     principal: describePrincipal(caller),
     issued_to: record?.user,
+    tenant: record?.tenant,
     tool: loggable(request.tool),
     arguments_sha256: argumentsSha256,
     session_id: loggable(record?.session),

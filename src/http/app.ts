@@ -9,11 +9,13 @@ import { PROBLEM_SCHEMA, problemOf, sendProblem } from './problem.js';
 import { readRequestsStrictly } from './read-request.js';
 import { activityRoutes } from './routes/activity.js';
 import { APPROVAL_SCHEMA, approvalRoutes } from './routes/approvals.js';
+import { auditRoutes } from './routes/audit.js';
 import { authorizeRoutes } from './routes/authorize.js';
 import { killSwitchRoutes } from './routes/kill-switches.js';
 import { meRoutes } from './routes/me.js';
 import { operationRoutes } from './routes/operations.js';
 import { policyRoutes } from './routes/policy.js';
+import { resultRoutes } from './routes/results.js';
 import { tokenRoutes } from './routes/tokens.js';
 import { toolRoutes } from './routes/tools.js';
 import type { Service } from './service.js';
@@ -30,11 +32,13 @@ const AUTHENTICATED = [
   authorizeRoutes,
   tokenRoutes,
   toolRoutes,
+  resultRoutes,
   meRoutes,
   approvalRoutes,
   killSwitchRoutes,
   policyRoutes,
   activityRoutes,
+  auditRoutes,
 ];
 
 export async function buildApp(service: Service, options: HttpOptions): Promise<FastifyInstance> {

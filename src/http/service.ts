@@ -1,3 +1,4 @@
+import type { AuditSource } from '../audit/source.js';
 import type { ActivityFeed } from '../gate/activity/activity-feed.js';
 import type { Gate } from '../gate/gate.js';
 import type { RefusedJwts } from '../gate/refused-jwts.js';
@@ -10,6 +11,7 @@ export interface Service {
   verifier: Verifier;
   refusedJwts: RefusedJwts;
   activity: ActivityFeed;
+  auditSource: AuditSource;
   metrics: Metrics;
   /** Why the policy files on disk are not the ones in service, when they are not. */
   policyError(): string | undefined;

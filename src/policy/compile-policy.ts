@@ -3,9 +3,11 @@
 import { digestOf, sha256 } from '../formats/digest.js';
 import { canonicalJson } from '../formats/json.js';
 import { type Problem, ProblemsError } from '../formats/problem.js';
+import type { Detector } from '../redaction/detector.js';
 import { type AgentProfile, compileProfile } from './agent-profile.js';
 import { argumentSchemaCompiler } from './argument-schema.js';
 import { checkedDocuments } from './checked-documents.js';
+import { compileDetectors } from './detector-table.js';
 import { compileEntry, type Entry } from './entry.js';
 import { compileSwitch, type KillSwitch } from './kill-switch.js';
 import type { PolicySource } from './read-sources.js';
@@ -22,6 +24,8 @@ export interface Policy {
   tools: ToolIndex;
   profiles: readonly AgentProfile[];
   killSwitches: readonly KillSwitch[];
+  /** What redacted logging hides: all personal data and secrets, and the policy's own patterns. */
+  sensitive: readonly Detector[];
   warnings: readonly Problem[];
 }
 
@@ -29,10 +33,10 @@ export interface Policy {
 export function compilePolicy(sources: readonly PolicySource[]): Policy {
   const problems: Problem[] = [];
   const documents = sources.flatMap((source) => checkedDocuments(source, problems));
-  const compileSchema = argumentSchemaCompiler();
+  const shared = { compileSchema: argumentSchemaCompiler(), detectors: compileDetectors(documents) };
   const entries = documents.flatMap(({ value, site }) =>
     Object.entries(value.tools ?? {}).map(([pattern, entry]) =>
-      compileEntry(pattern, entry, site.at('tools', pattern), compileSchema),
+      compileEntry(pattern, entry, site.at('tools', pattern), shared),
     ),
   );
   const profiles = documents.flatMap(({ value, site }) =>
@@ -56,6 +60,7 @@ export function compilePolicy(sources: readonly PolicySource[]): Policy {
     tools: indexTools(ordered),
     profiles: sortedBy(profiles, ({ name }) => name),
     killSwitches: sortedBy(killSwitches, ({ id }) => id),
+    sensitive: [...shared.detectors.values()].filter(({ name }) => name !== 'prompt_injection'),
     warnings: problems,
   };
 }

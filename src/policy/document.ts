@@ -2,7 +2,15 @@
 import Type from 'typebox';
 import { AnyObject, Choice, Closed, Dictionary, Duration, Flag, Section, Text, Texts } from '../formats/schema.js';
 import { GuardSettings } from '../guards/compile-guard.js';
-import { CONSEQUENCES, DECISIONS, EFFECTS, LIMIT_SCOPES, RISKS, SWITCH_SCOPES } from './vocabulary.js';
+import {
+  ARGUMENT_LOGGING,
+  CONSEQUENCES,
+  DECISIONS,
+  EFFECTS,
+  LIMIT_SCOPES,
+  RISKS,
+  SWITCH_SCOPES,
+} from './vocabulary.js';
 
 const RuleDocument = Closed({
   id: Text('Names the rule in answers and audit events.', 128),
@@ -50,6 +58,19 @@ const ApprovalDocument = Section(
 
 export type ApprovalDocument = Type.Static<typeof ApprovalDocument>;
 
+const InputDocument = Section(
+  { deny: Texts('Detectors whose findings deny the call.'), escalate: Texts('Detectors whose findings escalate it.') },
+  { description: 'What the arguments may not hold.' },
+);
+
+const OutputDocument = Section(
+  {
+    redact: Texts('Detectors whose findings are hidden from the model.'),
+    block: Texts('Detectors whose findings withhold the whole result.'),
+  },
+  { description: "How the tool's results are treated." },
+);
+
 const EntryDocument = Section({
   description: Text('What the tool does.'),
   risk: Choice(RISKS, 'Of several matching entries, the most severe counts.'),
@@ -62,6 +83,9 @@ const EntryDocument = Section({
   rules: Type.Array(RuleDocument, { description: 'Conditions that deny, escalate or warn.' }),
   limits: Type.Array(LimitDocument, { description: 'Limits on a glob are shared by the tools that it matches.' }),
   approval: ApprovalDocument,
+  input: InputDocument,
+  output: OutputDocument,
+  audit: Section({ arguments: Choice(ARGUMENT_LOGGING, 'How the arguments are logged. Default: redacted.') }),
 });
 export type EntryDocument = Type.Static<typeof EntryDocument>;
 
@@ -85,6 +109,7 @@ export const PolicyDocument = Closed(
     toolgate: Type.Literal(1, { description: 'The format version.' }),
     version: Type.Optional(Text("The author's label. The revision is a hash of the content.", 128)),
     kill_switches: Type.Optional(Type.Array(SwitchDocument, { description: 'On for as long as they stand here.' })),
+    detectors: Type.Optional(Dictionary(Text('An RE2 pattern.'), { description: 'Detectors of your own, by name.' })),
     tools: Type.Optional(Dictionary(EntryDocument, { description: 'By tool name or glob. Every match applies.' })),
     agents: Type.Optional(
       Dictionary(ProfileDocument, { description: 'By agent name or glob. A profile only narrows.' }),

@@ -1,12 +1,27 @@
 import type { Location } from '../formats/problem.js';
 import { expandBraces } from '../formats/wildcard.js';
+import type { Detector } from '../redaction/detector.js';
 import { checkApprovalTerms } from './approval-terms.js';
 import { type ArgumentGuard, compileArgumentGuard } from './argument-guard.js';
 import type { ArgumentCheck } from './argument-schema.js';
+import { type DetectorTable, detectorsNamed } from './detector-table.js';
 import type { EntryDocument } from './document.js';
 import { compileLimit, type Limit } from './limit.js';
 import { compileRules, type Rule } from './rule.js';
 import type { Site } from './site.js';
+
+/** What all the entries of one policy compile with. */
+export interface Shared {
+  compileSchema(schema: object): ArgumentCheck;
+  detectors: DetectorTable;
+}
+
+/** A detector that the arguments must pass. */
+export interface Screen {
+  detector: Detector;
+  then: 'deny' | 'escalate';
+  location: Location;
+}
 
 /** One key of `tools`, compiled. */
 export interface Entry {
@@ -18,6 +33,9 @@ export interface Entry {
   guards: readonly ArgumentGuard[];
   rules: readonly Rule[];
   limits: readonly Limit[];
+  screens: readonly Screen[];
+  redacts: readonly Detector[];
+  blocks: readonly Detector[];
   locate(...path: readonly (string | number)[]): Location;
 }
 
@@ -25,7 +43,7 @@ export function compileEntry(
   pattern: string,
   document: EntryDocument,
   site: Site,
-  compileSchema: (schema: object) => ArgumentCheck,
+  { compileSchema, detectors }: Shared,
 ): Entry {
   const { arguments: schema, guards = {}, rules = [], limits = [] } = document;
   checkApprovalTerms(document.approval ?? {}, site.at('approval'));
@@ -43,6 +61,16 @@ export function compileEntry(
       const here = site.at('limits', index);
       return here.attempt(() => compileLimit(pattern, limit, here)) ?? [];
     }),
+    screens: (['deny', 'escalate'] as const).flatMap((then) => {
+      const here = site.at('input', then);
+      return detectorsNamed(document.input?.[then], detectors, here).map((detector) => ({
+        detector,
+        then,
+        location: here.location(),
+      }));
+    }),
+    redacts: detectorsNamed(document.output?.redact, detectors, site.at('output', 'redact')),
+    blocks: detectorsNamed(document.output?.block, detectors, site.at('output', 'block')),
     locate: (...path) => site.at(...path).location(),
   };
 }

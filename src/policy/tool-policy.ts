@@ -1,10 +1,20 @@
 // Everything that the matching entries say about one tool, merged so that their order cannot matter.
+
+import type { Detector } from '../redaction/detector.js';
 import { type ApprovalTerms, mergeApprovalTerms } from './approval-terms.js';
 import type { ArgumentGuard } from './argument-guard.js';
-import type { Entry } from './entry.js';
+import type { Entry, Screen } from './entry.js';
 import type { Limit } from './limit.js';
 import type { Rule } from './rule.js';
-import { EFFECTS, type Effect, mostSevere, RISKS, type Risk } from './vocabulary.js';
+import {
+  ARGUMENT_LOGGING,
+  type ArgumentLogging,
+  EFFECTS,
+  type Effect,
+  mostSevere,
+  RISKS,
+  type Risk,
+} from './vocabulary.js';
 
 export interface ToolPolicy {
   entries: readonly Entry[];
@@ -17,6 +27,10 @@ export interface ToolPolicy {
   rules: readonly Rule[];
   limits: readonly Limit[];
   approval: ApprovalTerms;
+  screens: readonly Screen[];
+  redacts: readonly Detector[];
+  blocks: readonly Detector[];
+  logging: ArgumentLogging;
 }
 
 export function mergeEntries(entries: readonly Entry[]): ToolPolicy {
@@ -39,6 +53,14 @@ export function mergeEntries(entries: readonly Entry[]): ToolPolicy {
     ),
     limits: tightestOfEachCounter(entries.flatMap(({ limits }) => limits)),
     approval: mergeApprovalTerms(documents.flatMap(({ approval }) => approval ?? [])),
+    screens: entries.flatMap(({ screens }) => screens),
+    redacts: [...new Set(entries.flatMap(({ redacts }) => redacts))],
+    blocks: [...new Set(entries.flatMap(({ blocks }) => blocks))],
+    logging:
+      mostSevere(
+        ARGUMENT_LOGGING,
+        documents.map(({ audit }) => audit?.arguments),
+      ) ?? 'redacted',
   };
 }
 

@@ -31,3 +31,7 @@ export type SwitchScope = (typeof SWITCH_SCOPES)[number];
 export function mostSevere<T>(scale: readonly T[], stated: readonly (T | undefined)[]): T | undefined {
   return scale.findLast((level) => stated.includes(level));
 }
+
+/** From the most that the log shows to the least. */
+export const ARGUMENT_LOGGING = ['full', 'redacted', 'hash'] as const;
+export type ArgumentLogging = (typeof ARGUMENT_LOGGING)[number];

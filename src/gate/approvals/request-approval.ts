@@ -2,7 +2,7 @@
 import type { AuditEntry } from '../../audit/event.js';
 import type { Objection } from '../../decision/question.js';
 import { digestOf } from '../../formats/digest.js';
-import { describePrincipal, loggable, loggedArguments } from '../audit-fields.js';
+import { describePrincipal, loggable, loggedCall } from '../audit-fields.js';
 import type { Gate } from '../gate.js';
 import type { Inquiry, Ruling } from '../inquiry.js';
 import { emptyPlan, planCreate } from '../plan.js';
@@ -108,6 +108,7 @@ function newRecord(inquiry: Inquiry, holds: ApprovalRecord['holds'], now: number
 }
 
 function requestedEvent(gate: Gate, inquiry: Inquiry, record: ApprovalRecord): AuditEntry {
+  const logged = loggedCall(inquiry, inquiry.tool.logging);
   return {
     type: 'approval_requested',
     approval_id: record.id,
@@ -117,10 +118,10 @@ function requestedEvent(gate: Gate, inquiry: Inquiry, record: ApprovalRecord): A
     principal: describePrincipal(inquiry.principal),
     tool: loggable(record.tool),
     risk: record.risk,
-    arguments: loggedArguments(inquiry),
+    arguments: logged.arguments,
     arguments_sha256: record.argumentsSha256,
     session_id: loggable(record.sessionId),
-    reasons: record.holds.map(({ reason, rule, message }) => ({ reason, rule, message: loggable(message) })),
+    reasons: record.holds.map(({ reason, rule, message }) => ({ reason, rule, message: logged.message(message) })),
     quorum: record.terms.quorum,
   };
 }

@@ -1,0 +1,36 @@
+// What the model may see of a tool's result.
+import type { ToolPolicy } from '../policy/tool-policy.js';
+import type { Detector } from '../redaction/detector.js';
+import { DETECTORS } from '../redaction/detectors.js';
+import { type Findings, redact, scan } from '../redaction/redact.js';
+
+export const FINDING_ACTIONS = ['reported', 'redacted', 'blocked'] as const;
+export const INJECTION = DETECTORS.get('prompt_injection') as Detector;
+
+export interface Finding {
+  type: string;
+  count: number;
+  action: (typeof FINDING_ACTIONS)[number];
+}
+
+export interface FilteredOutput {
+  output: unknown;
+  blocked: boolean;
+  findings: Finding[];
+}
+
+export function filterOutput({ redacts, blocks }: ToolPolicy, output: unknown): FilteredOutput {
+  const listed = (found: Findings, action: Finding['action']): Finding[] =>
+    [...found].map(([type, count]) => ({ type, count, action }));
+  // Each detector scans alone, so that a finding inside another detector's finding still counts.
+  const blocking = blocks.flatMap((detector) => listed(scan(output, [detector]), 'blocked'));
+  const redacted: Findings = new Map();
+  const shown =
+    blocking.length > 0
+      ? `[Toolgate withheld this result: it holds ${blocking.map(({ type }) => type).join(', ')}.]`
+      : redact(output, redacts, redacted);
+  const findings = [...blocking, ...listed(redacted, 'redacted')];
+  if (!findings.some(({ type }) => type === INJECTION.name))
+    findings.push(...listed(scan(output, [INJECTION]), 'reported'));
+  return { output: shown, blocked: blocking.length > 0, findings };
+}

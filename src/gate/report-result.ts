@@ -1,0 +1,58 @@
+// A tool has run: filter what it returned, and record that.
+import type { AuditEntry } from '../audit/event.js';
+import { type FilteredOutput, filterOutput, INJECTION } from '../decision/filter-output.js';
+import type { Principal } from '../decision/principal.js';
+import { sha256 } from '../formats/digest.js';
+import { canonicalJson } from '../formats/json.js';
+import { appendOrUndo, requireAudit } from './append-or-undo.js';
+import { describePrincipal, loggable } from './audit-fields.js';
+import type { Gate } from './gate.js';
+
+export interface ResultReport {
+  tool: string;
+  output: unknown;
+  sessionId: string;
+  decisionId?: string;
+  status?: string;
+  cost?: number;
+  traceId?: string;
+}
+
+export async function reportResult(gate: Gate, principal: Principal, report: ResultReport): Promise<FilteredOutput> {
+  requireAudit(gate);
+  const { policy } = gate;
+  const filtered = filterOutput(policy.tools.lookup(report.tool), report.output);
+  await appendOrUndo(gate, eventsOf(principal, report, filtered, policy.revision));
+  return filtered;
+}
+
+/** The output itself is never logged. */
+function eventsOf(
+  principal: Principal,
+  report: ResultReport,
+  filtered: FilteredOutput,
+  revision: string,
+): AuditEntry[] {
+  const { blocked, findings } = filtered;
+  const about = {
+    principal: describePrincipal(principal),
+    tool: loggable(report.tool),
+    session_id: loggable(report.sessionId),
+    decision_id: loggable(report.decisionId),
+    trace_id: report.traceId,
+  };
+  const injection = findings.find(({ type }) => type === INJECTION.name);
+  return [
+    {
+      type: 'result',
+      ...about,
+      status: report.status,
+      cost: report.cost,
+      blocked,
+      findings,
+      output_sha256: sha256(canonicalJson(report.output)),
+      policy_revision: revision,
+    },
+    ...(injection ? [{ type: 'injection_suspected', ...about, count: injection.count }] : []),
+  ];
+}
