@@ -23,6 +23,15 @@ export function matchesAt(regex: RegExp, text: string, offset: number): boolean 
   return regex.test(text);
 }
 
+/**
+ * The UTF-16 unit at an offset, or zero outside the text. Written so that V8 inlines it: a plain `text.charCodeAt` is
+ * several times slower once it has met every kind of string, or has read past an end.
+ */
+export function codeAt(text: string, offset: number): number {
+  const known = `${text}`;
+  return offset >= 0 && offset < known.length ? String.prototype.charCodeAt.call(known, offset) : 0;
+}
+
 /** One regex from the alternatives given, so that a text is read once for all of them. */
 export function anyOf(flags: string, ...alternatives: RegExp[]): RegExp {
   return new RegExp(alternatives.map(({ source }) => source).join('|'), flags);

@@ -1,6 +1,6 @@
 // Rewrites text that holds JSON, token by token. Parsing and printing it would round a 19-digit card number, pass
 // over the first of two fields with one name, and lose the layout.
-import { type Detector, matchesAt } from './detector.js';
+import { codeAt, type Detector, matchesAt } from './detector.js';
 import { distinctKeys, isPairValue, PAIR_NAMES, type Place, placeAfter, placeUnder, TOP } from './place.js';
 
 interface Edit {
@@ -18,7 +18,7 @@ const ESCAPE = /\\(?:["\\/bfnrt]|u[\da-fA-F]{4})/y;
 const [QUOTE, COMMA, COLON, BACKSLASH] = [34, 44, 58, 92];
 
 export function looksLikeJson(text: string): boolean {
-  const first = text.charCodeAt(0);
+  const first = codeAt(text, 0);
   return (first <= QUOTE || isOpening(first)) && OPENING.test(text);
 }
 
@@ -33,16 +33,17 @@ export function rewriteJsonText(
   hide: (scalar: string, place: Place) => string,
 ): string | undefined {
   const edits: Edit[] = [];
-  const keptKeys = new Set<string>();
+  // Records repeat their keys, so one that was clean is not searched again.
+  const cleanKeys = new Set<string>();
   const parents: Place[] = [];
   let container = top;
   let place = top;
   let pairName: string | undefined;
   let previous: string | undefined;
   let afterValue = false;
-  for (let at = 0; at < text.length; ) {
+  for (let at = 0, { length } = text; at < length; ) {
     const start = at;
-    const code = text.charCodeAt(at++);
+    const code = codeAt(text, at++);
     if (isSpace(code)) continue;
     if (isOpening(code)) {
       parents.push(container);
@@ -67,13 +68,13 @@ export function rewriteJsonText(
       if (at < 0) return undefined;
       const end = at;
       const scalar = code === QUOTE ? decodeString(text, start, end) : text.slice(start, end);
-      while (at < text.length && isSpace(text.charCodeAt(at))) at++;
-      const isKey = code === QUOTE && at < text.length && text.charCodeAt(at) === COLON;
-      const hidden = hide(scalar, isKey ? TOP : place);
+      while (isSpace(codeAt(text, at))) at++;
+      const isKey = code === QUOTE && codeAt(text, at) === COLON;
+      const hidden = isKey && cleanKeys.has(scalar) ? scalar : hide(scalar, isKey ? TOP : place);
       if (hidden !== scalar) edits.push({ start, end, text: hidden, key: isKey ? scalar : undefined });
       if (isKey) {
         at++;
-        if (scalar.includes('[REDACTED:') && hidden === scalar) keptKeys.add(scalar);
+        if (hidden === scalar) cleanKeys.add(scalar);
         place = placeUnder(container, scalar, detectors);
         if (pairName && isPairValue(scalar)) place = placeUnder(place, pairName, detectors);
       } else if (PAIR_NAMES.includes(place.key)) pairName = scalar;
@@ -81,7 +82,7 @@ export function rewriteJsonText(
       afterValue = !isKey;
     }
   }
-  return edits.length === 0 ? text : applyEdits(text, edits, keptKeys);
+  return edits.length === 0 ? text : applyEdits(text, edits, cleanKeys);
 }
 
 function isSpace(code: number): boolean {
@@ -97,12 +98,11 @@ function numberEnd(text: string, start: number): number {
 }
 
 function stringEnd(text: string, from: number): number {
-  for (let at = from; at < text.length; at++) {
-    const code = text.charCodeAt(at);
+  for (let at = from; ; at++) {
+    const code = codeAt(text, at);
     if (code === QUOTE) return at + 1;
-    if (code < 32 || (code === BACKSLASH && !matchesAt(ESCAPE, text, at++))) break;
+    if (code < 32 || (code === BACKSLASH && !matchesAt(ESCAPE, text, at++))) return -1;
   }
-  return -1;
 }
 
 function decodeString(text: string, start: number, end: number): string {
@@ -110,8 +110,8 @@ function decodeString(text: string, start: number, end: number): string {
   return content.includes('\\') ? (JSON.parse(text.slice(start, end)) as string) : content;
 }
 
-function applyEdits(text: string, edits: Edit[], keptKeys: Set<string>): string {
-  const distinct = distinctKeys(keptKeys);
+function applyEdits(text: string, edits: Edit[], cleanKeys: Set<string>): string {
+  const distinct = distinctKeys(cleanKeys);
   const renamed = new Map<string, string>();
   let result = '';
   let copied = 0;

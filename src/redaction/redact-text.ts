@@ -29,12 +29,13 @@ export function redactText(text: string, key: string, detectors: readonly Detect
   let all: Span[] | undefined;
   let own: Span[] | undefined;
   let name = '';
+  const { length } = text;
   const report = (start: number, end: number): void => {
     own ??= [];
     own.push({ start, end, name });
   };
   for (const detector of detectors) {
-    if (text.length < detector.minLength) continue;
+    if (length < detector.minLength) continue;
     name = detector.name;
     detector.find(text, report, key);
     if (!own) continue;

@@ -12,6 +12,8 @@ interface Search {
   readonly findings: Findings | undefined;
   /** How many texts of JSON lie around the value. */
   readonly layers: number;
+  /** Shorter texts hold no finding. */
+  readonly minLength: number;
 }
 
 // Each layer of JSON inside a string is read again, so their number is bounded. Deeper ones are searched as plain text.
@@ -24,7 +26,11 @@ const MAX_LAYERS = 4;
  * @example redact({ note: 'mail ann@example.com' }, [email]) // { note: 'mail [REDACTED:email]' }
  */
 export function redact(value: unknown, detectors: readonly Detector[], findings?: Findings): unknown {
-  return detectors.length === 0 ? value : redactValue(value, TOP, { detectors, findings, layers: 0 });
+  if (detectors.length === 0) return value;
+  // The shortest JSON with a claimed value, `{"ssn":1}`, has nine characters.
+  let minLength = 9;
+  for (const detector of detectors) minLength = Math.min(minLength, detector.minLength);
+  return redactValue(value, TOP, { detectors, findings, layers: 0, minLength });
 }
 
 export function scan(value: unknown, detectors: readonly Detector[]): Findings {
@@ -59,9 +65,10 @@ function redactString(text: string, place: Place, search: Search): string {
 
 function redactContent(text: string, key: string, search: Search): string {
   const { detectors, findings, layers } = search;
+  if (text.length < search.minLength) return text;
   if (layers < MAX_LAYERS && looksLikeJson(text)) {
     // Counted apart, because the text may turn out not to be JSON.
-    const inner: Search = { detectors, findings: findings && new Map(), layers: layers + 1 };
+    const inner: Search = { ...search, findings: findings && new Map(), layers: layers + 1 };
     const top = { ...TOP, key };
     const hidden = rewriteJsonText(text, top, detectors, (scalar, place) => redactString(scalar, place, inner));
     if (hidden !== undefined) {

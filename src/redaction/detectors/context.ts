@@ -40,8 +40,3 @@ export function isLetter(code: number): boolean {
 export function isGap(code: number): boolean {
   return code === 32 || code === 0xa0 || code === 0x2009 || code === 0x202f;
 }
-
-/** Zero outside the text: `charCodeAt` gives NaN there, which slows the loops that call it. */
-export function codeAt(text: string, offset: number): number {
-  return offset >= 0 && offset < text.length ? text.charCodeAt(offset) : 0;
-}

@@ -1,6 +1,6 @@
 // One number in ten passes the Luhn check, so a card also needs a network's prefix or a telling word.
-import { anyOf, type Detector, matchesAt } from '../detector.js';
-import { codeAt, isDigit, isGap, isLetter, labelledOtherwise, nearness } from './context.js';
+import { anyOf, codeAt, type Detector, matchesAt } from '../detector.js';
+import { isDigit, isGap, isLetter, labelledOtherwise, nearness } from './context.js';
 
 const FIRST_FOUR =
   /\d\d\d\d(?<!(?:[\da-zA-Z+](?<!\\[nrt])|\d[.-]|[\da-fA-F]{4}-)\d{4})(?=\d{8}|\d{0,2}([ .\u00a0\u2009\u202f\u2010-\u2013-])(?:\d{3,6}\1\d{3}|\d{8}))/g;
@@ -13,7 +13,7 @@ const NETWORK = anyOf(
 );
 const FIFTEEN_DIGITS = /\d{4}(?:\d{11}|\D\d{6}\D\d{5}|\D\d{5}\D\d{6}|\D\d{4}\D\d{4}\D\d{3})(?!\d)/y;
 const TIMESTAMP = /(?:1\d{12}(?:\d{3}){0,2}|(?:19|20)\d\d[01]\d[0-3]\d[0-2]\d[0-5]\d\d*)(?!\d)/y;
-const INSIDE_IBAN = /(?<=\b[a-z]{2}\d\d (?:[a-z\d]{4} ){0,4})(?<!\d{4} [a-z]{4} )\d{4} /iy;
+const INSIDE_IBAN = /(?<=\b[A-Z]{2}\d\d (?:[A-Z]{4} )?(?:\d{4} ){0,3})/iy;
 const FULL_GROUP = /.\d{4}(?!\d)/y;
 const WORDS = /card|credit|debit|visa|maestro|amex|diners|jcb|unionpay|karte|carte|tarjeta|\b(?:cc|ccn|pan)(?![a-z])/gi;
 const DOUBLED = [0, 2, 4, 6, 8, 1, 3, 5, 7, 9];
@@ -34,7 +34,7 @@ export const creditCard: Detector = {
       if (end < 0) continue;
       const bare = isDigit(codeAt(text, from)) && isDigit(codeAt(text, from + 2));
       if (bare && isDigit(codeAt(text, from + 1)) && labelledOtherwise(text, start, key)) continue;
-      if (end - start !== 19 && matchesAt(INSIDE_IBAN, text, start)) continue;
+      if (!bare && matchesAt(INSIDE_IBAN, text, start)) continue;
       report(start, end);
       // In a row of groups this may be a chance match that covers half of the real card, so the search goes on inside it.
       if (!continues(text, end, codeAt(text, from))) from = end;
@@ -44,7 +44,7 @@ export const creditCard: Detector = {
 
 function hasNetworkPrefix(text: string, start: number): boolean {
   // UATP and early JCB numbers start with 1 and have 15 digits, which no Unix time in common units has.
-  return text[start] === '1' ? matchesAt(FIFTEEN_DIGITS, text, start) : matchesAt(NETWORK, text, start);
+  return codeAt(text, start) === 49 ? matchesAt(FIFTEEN_DIGITS, text, start) : matchesAt(NETWORK, text, start);
 }
 
 function continues(text: string, at: number, separator: number): boolean {

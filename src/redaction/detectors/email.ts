@@ -1,10 +1,11 @@
-import { type Detector, matchesAt } from '../detector.js';
-import { codeAt, isDigit, isLetter } from './context.js';
+import { codeAt, type Detector, matchesAt } from '../detector.js';
+import { isDigit, isLetter } from './context.js';
 
 // The search starts from the @, so that a long word is not read again from each of its letters.
 const DOMAIN = /@(?:[a-zA-Z\d\u00c0-\u1fff-]{1,63}\.){1,10}(?:xn--[a-z\d-]{2,59}|[a-zA-Z\u00c0-\u1fff]{2,24})/y;
 const IMAGE_SCALE = /@\dx\.(?:png|jpe?g|gif|webp|svg)\b/y;
 const PUNCTUATION = [..."._%+-'"].map((character) => character.charCodeAt(0));
+const [APOSTROPHE, DOT, SLASH, COLON, BACKSLASH] = [39, 46, 47, 58, 92];
 const URL_USER = /(?<=:\/\/[\w.%-]{1,64}:|:\/\/)/y;
 
 export const email: Detector = {
@@ -16,9 +17,9 @@ export const email: Detector = {
       const end = DOMAIN.lastIndex;
       const start = localStart(text, at);
       if (start === at || (isDigit(codeAt(text, at + 1)) && matchesAt(IMAGE_SCALE, text, at))) continue;
-      const before = text[start - 1];
-      if ((before === ':' || before === '/') && matchesAt(URL_USER, text, start)) continue;
-      if (text[end] === ':' && text.slice(start, at) === 'git') continue;
+      const before = codeAt(text, start - 1);
+      if ((before === COLON || before === SLASH) && matchesAt(URL_USER, text, start)) continue;
+      if (codeAt(text, end) === COLON && text.slice(start, at) === 'git') continue;
       report(start, end);
     }
   },
@@ -28,8 +29,8 @@ function localStart(text: string, at: number): number {
   let start = at;
   while (isLocal(codeAt(text, start - 1))) start--;
   // Leave the letter of an escape such as \n, and an opening quote.
-  if (codeAt(text, start - 1) === 92 && start + 1 < at && 'nrt'.includes(text.charAt(start))) start++;
-  while (text[start] === "'" || text[start] === '.') start++;
+  if (codeAt(text, start - 1) === BACKSLASH && start + 1 < at && 'nrt'.includes(text.charAt(start))) start++;
+  while (codeAt(text, start) === APOSTROPHE || codeAt(text, start) === DOT) start++;
   return start;
 }
 

@@ -1,5 +1,5 @@
-import { type Detector, matchesAt } from '../detector.js';
-import { codeAt, isDigit, isGap, isLetter } from './context.js';
+import { codeAt, type Detector, matchesAt } from '../detector.js';
+import { isDigit, isGap, isLetter } from './context.js';
 
 // The ISO 13616 registry, and the countries and territories that use the format without being in it.
 const COUNTRIES_BY_LENGTH = {
@@ -27,7 +27,7 @@ for (const [length, countries] of Object.entries(COUNTRIES_BY_LENGTH)) {
   for (const country of countries.split(' ')) LENGTHS[countryIndex(country, 0)] = Number(length);
 }
 
-const HEAD = /[a-zA-Z][a-zA-Z]\d\d(?<![\da-zA-Z](?<!\\[nrt]|IBAN).{4})/g;
+const HEAD = /[a-zA-Z][a-zA-Z]\d\d(?<![\da-zA-Z](?<!\\[nrt]|IBAN).{4}|[\da-f]{4}-.{4})/g;
 
 export const iban: Detector = {
   name: 'iban',
@@ -42,7 +42,7 @@ export const iban: Detector = {
 };
 
 function countryIndex(text: string, at: number): number {
-  return (text.charCodeAt(at) & 31) * 32 + (text.charCodeAt(at + 1) & 31);
+  return (codeAt(text, at) & 31) * 32 + (codeAt(text, at + 1) & 31);
 }
 
 /** The country's length says where the number ends, so a word after it is never taken for another group. */
@@ -61,7 +61,7 @@ function ibanEnd(text: string, start: number): number {
     remainder = append(remainder, code);
   }
   if (isDigit(codeAt(text, at)) || isLetter(codeAt(text, at))) return -1;
-  for (let n = 0; n < 4; n++) remainder = append(remainder, text.charCodeAt(start + n));
+  for (let n = 0; n < 4; n++) remainder = append(remainder, codeAt(text, start + n));
   return remainder % 97 === 1 ? at : -1;
 }
 

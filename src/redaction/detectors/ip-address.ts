@@ -1,4 +1,3 @@
-import { isIPv6 } from 'node:net';
 import { type Detector, eachMatch } from '../detector.js';
 
 const OCTET = '(?:25[0-5]|2[0-4]\\d|[01]?\\d?\\d)';
@@ -9,6 +8,8 @@ const V4 = new RegExp(
 );
 const V6 =
   /:(?<=(?<!\w|(?:^|\W)[\da-f]{0,4}:)([\da-f]{0,4}):)(?:[\da-f]{0,4}:){1,7}(?:\d{1,3}(?:\.\d{1,3}){3}|[\da-f]{1,4})?(?![\w]|:[\w:])/gi;
+// Shortened once by `::`, or written in full.
+const COMPLETE = /^(?:(?:\w+(?::\w+)*)?::(?:[\w.]+(?::[\w.]+)*)?|(?:\w+:){6}\w+[:.][\w.]+)$/;
 // Tells an address from the slice `1::2` and the path `dead::beef`.
 const SUBSTANTIAL = /\d[\da-f]{2}|[a-f]\d[\da-f]|[a-f]{2}\d/i;
 
@@ -20,7 +21,7 @@ export const ipAddress: Detector = {
     if (!text.includes(':')) return;
     eachMatch(V6, text, ({ index, 1: head = '' }, end) => {
       const address = text.slice(index - head.length, end);
-      if (SUBSTANTIAL.test(address) && isIPv6(address)) report(index - head.length, end);
+      if (SUBSTANTIAL.test(address) && COMPLETE.test(address)) report(index - head.length, end);
     });
   },
 };

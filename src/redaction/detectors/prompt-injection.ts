@@ -1,5 +1,5 @@
 // Phrases are matched against a squeezed copy of the text: lower case, without spaces or invisible characters.
-import { anyOf, type Detector, eachMatch } from '../detector.js';
+import { anyOf, codeAt, type Detector, eachMatch } from '../detector.js';
 
 const DROP =
   '(?:ignore|disregard|forget|override|bypass|donotfollow|stopfollowing)(?<!(?:not|never|n.t)(?:ignore|disregard|forget))';
@@ -19,6 +19,12 @@ const PHRASE = anyOf(
   /<\|(?:imstart|startheaderid)\|>system|<\|system\|>|<<sys>>/,
 );
 
+// Every phrase holds one of these, so a text with none is not searched.
+const CLUES = 'igno disr forg rrid bypa foll prom inst aren danm igav user <|im <|st <|sy <<sy'.split(' ');
+const clueIndex = (lastFour: number): number => Math.imul(lastFour, 0x9e3779b1) >>> 16;
+const IS_CLUE = new Uint8Array(2 ** 16);
+for (const clue of CLUES) IS_CLUE[clueIndex(Buffer.from(clue).readInt32BE())] = 1;
+
 const IGNORED = /[\s\p{Default_Ignorable_Code_Point}\p{Cc}\p{Cf}\p{M}_*\u2010-\u2015-]/u;
 const [DROPPED, OTHER] = [1, 63];
 // What each UTF-16 unit is squeezed to, filled in as units are met.
@@ -30,6 +36,8 @@ export const promptInjection: Detector = {
   minLength: 7,
   find(text, report) {
     if (text.length < 14 && !text.includes('<')) return;
+    const squeezed = squeeze(text);
+    if (squeezed === undefined) return;
     // Both offsets only move forwards, so finding the way back to the text reads it once.
     let at = 0;
     let kept = 0;
@@ -37,25 +45,39 @@ export const promptInjection: Detector = {
       while (kept < count) if (foldAt(text, at++) !== DROPPED) kept++;
       return at;
     };
-    eachMatch(PHRASE, squeeze(text), ({ index }, end) => {
+    eachMatch(PHRASE, squeezed, ({ index }, end) => {
       const first = offsetAfter(index + 1) - 1;
       report(isTag(text, first) ? first - 1 : first, offsetAfter(end));
     });
   },
 };
 
-function squeeze(text: string): string {
+/** Undefined if the text holds no clue. */
+function squeeze(text: string): string | undefined {
   const bytes = text.length <= scratch.length ? scratch : Buffer.allocUnsafe(text.length);
-  let length = 0;
-  for (let at = 0; at < text.length; at++) {
-    const folded = foldAt(text, at);
-    if (folded !== DROPPED) bytes[length++] = folded;
+  const kept = squeezeInto(bytes, text, FOLDED, IS_CLUE);
+  return kept > 0 ? bytes.toString('latin1', 0, kept) : undefined;
+}
+
+/** The hottest loop of redaction, which is faster with its tables as arguments. Zero if it met no clue. */
+function squeezeInto(bytes: Uint8Array, text: string, known: Uint8Array, isClue: Uint8Array): number {
+  const flat = `${text}`;
+  let kept = 0;
+  let lastFour = 0;
+  let clued = 0;
+  for (let at = 0, { length } = flat; at < length; at++) {
+    const code = String.prototype.charCodeAt.call(flat, at);
+    const folded = (code < 0xdb40 && known[code]) || foldAt(flat, at);
+    if (folded === DROPPED) continue;
+    bytes[kept++] = folded;
+    lastFour = (lastFour << 8) | folded;
+    clued ||= isClue[clueIndex(lastFour)] as number;
   }
-  return bytes.toString('latin1', 0, length);
+  return clued * kept;
 }
 
 function foldAt(text: string, at: number): number {
-  let code = text.charCodeAt(at);
+  let code = codeAt(text, at);
   if (code >= 0xdb40) {
     if (code === 0xdb40) return DROPPED;
     if (isTag(text, at)) code = code < 0xdc80 ? code - 0xdc00 : 32;
@@ -65,8 +87,8 @@ function foldAt(text: string, at: number): number {
 
 /** Unicode's tag characters, from U+E0000, are an invisible copy of ASCII that models can read. */
 function isTag(text: string, at: number): boolean {
-  const code = text.charCodeAt(at);
-  return at > 0 && code >= 0xdc00 && code <= 0xdfff && text.charCodeAt(at - 1) === 0xdb40;
+  const code = codeAt(text, at);
+  return at > 0 && code >= 0xdc00 && code <= 0xdfff && codeAt(text, at - 1) === 0xdb40;
 }
 
 function learn(code: number): number {

@@ -13,11 +13,14 @@ const NOUN = anyOf(
   /authorization|auth(?<![a-z]auth)|cookie|cv[vc](?<![a-z]cv[vc])/,
 );
 const NAME = `(?:${NOUN.source})(?:[_-]?(?:value|hash|string|base|b64|base64|data|confirm|confirmation|\\d{1,2}))?`;
-const KEY = new RegExp(`${NAME}$`, 'i');
+const KEY = new RegExp(`(?<=${NAME})`, 'iy');
 
 const INTRODUCTION = anyOf(
   'gi',
-  new RegExp(`${NAME}(?:\\\\?["'])?\\]?[ \\t]{0,16}(?:=>|:=|=(?!=)|:(?!:))[ \\t]{0,16}`),
+  // The name is read backwards from the sign, which is far rarer than the letters that names start with.
+  new RegExp(
+    `[:=](?<=[a-z][a-z][a-z][_-]?b?\\d{0,2}[\\\\"'\\] \\t]{0,16}.)(?<=${NAME}(?:\\\\?["'])?\\]?[ \\t]{0,16}.)(?:(?<==)>|(?<=:)=|(?![:=])|(?<==)(?=:))[ \\t]{0,16}`,
+  ),
   /--[a-z-]{0,16}(?:password|passphrase|secret|token|api-?key) (?!-)/,
   /<(?:password|secret|token|api_?key)>/,
   /pass(?:word|phrase|code) (?:is|was):? (?=["'`]|[a-z]{0,32}[\d!@#$%^&*_])/,
@@ -27,7 +30,7 @@ const INTRODUCTION = anyOf(
 const SCHEME = /(?:bearer|basic|token|negotiate|ntlm|api-?key|splunk|bot) +/iy;
 const LIST_HEADER = /(?<=cookie: ?)(?=[^\s"'=]{1,64}=)|(?<=authorization: ?)(?=digest |oauth |aws4-)/iy;
 const REST_OF_HEADER = /(?:[^\r\n"']|(?<==)"[^\r\n"]{1,512}"(?=[,;\s]|$)){1,8192}/y;
-const WORD_END = /[\s"'`]|\\[nr"]|<\/|[&;,][\w.-]{1,32}=|[,;)}](?:\s|$)/g;
+const WORD_END = /(?=[\s"'`]|\\[nr"]|<\/|[&;,][\w.-]{1,32}=|[,;)}](?:\s|$))/g;
 const PLACEHOLDER = /^(?:true|false|null|none|undefined|\*+|\$[A-Z_]+|\$\{[\w.]+\}|\$\{\{|<[\w-]+>|[[{(|>])$/;
 
 const URL_PASSWORD = /(:\/\/[^\s/:"'<>]{0,128}:)[^\s/"<>]+@/g;
@@ -37,7 +40,7 @@ const HINT = /[:= >]/;
 export const secret: Detector = {
   name: 'secret',
   minLength: 5,
-  claimsKey: (key) => KEY.test(key),
+  claimsKey: (key) => matchesAt(KEY, key, key.length),
   find(text, report) {
     findTokens(text, report);
     if (!HINT.test(text)) return;
@@ -66,8 +69,7 @@ function findAssignments(text: string, report: Report): void {
       end = REST_OF_HEADER.lastIndex;
     } else {
       if (matchesAt(SCHEME, text, start)) start = SCHEME.lastIndex;
-      WORD_END.lastIndex = start;
-      end = WORD_END.exec(text)?.index ?? text.length;
+      end = matchesAt(WORD_END, text, start) ? WORD_END.lastIndex : text.length;
     }
     reportValue(text, start, end, report);
   }
@@ -80,7 +82,7 @@ function reportValue(text: string, start: number, end: number, report: Report): 
 
 /** The quote at this offset, with its backslash if it is itself inside quotes. */
 function openingQuote(text: string, at: number): string | undefined {
-  const first = text[at];
+  const first = text.charAt(at);
   if (first === '"' || first === "'" || first === '`') return first;
   return first === '\\' && text[at + 1] === '"' ? '\\"' : undefined;
 }

@@ -1,5 +1,5 @@
-import { type Detector, matchesAt } from '../detector.js';
-import { codeAt, isDigit, labelledOtherwise, nearness } from './context.js';
+import { codeAt, type Detector, matchesAt } from '../detector.js';
+import { isDigit, labelledOtherwise, nearness } from './context.js';
 
 const NUMBER =
   /\d\d\d(?<!(?:[\da-zA-Z+](?<!\\[nrt]|SSN|ssn)|\d[.-])\d{3})(?:\d{6}|[ .\u00a0\u2010-\u2013-]\d\d[ .\u00a0\u2010-\u2013-]\d{4})(?![\da-zA-Z]|[.-]\d)/g;
