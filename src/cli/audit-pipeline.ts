@@ -1,6 +1,7 @@
 // The audit log and its sinks, wired together.
 import { join } from 'node:path';
 import { type AuditLog, openAuditLog } from '../audit/audit-log.js';
+import { ownKeyFile } from '../audit/signing-key.js';
 import { startShipping } from '../audit/sinks/ship.js';
 import type { Log } from '../formats/log.js';
 import type { Metrics } from '../http/metrics.js';
@@ -17,7 +18,7 @@ export async function openAuditPipeline(all: Settings, log: Log, metrics: Metric
   let taken = (): number => 0;
   const auditLog = await openAuditLog({
     directory: join(all.dataDir, 'audit'),
-    keyFile: join(all.dataDir, 'keys', 'audit-key.pem'),
+    keyFile: ownKeyFile(all.dataDir),
     instance: all.instance,
     log,
     settings,

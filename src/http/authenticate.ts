@@ -12,6 +12,8 @@ declare module 'fastify' {
   interface FastifyContextConfig {
     /** The caller needs one of these. */
     roles?: readonly ServiceRole[];
+    /** The answer covers every tenant, so an auditor of one tenant is refused. */
+    allTenants?: boolean;
   }
 }
 
@@ -34,7 +36,10 @@ export function authenticateRoutes(app: FastifyInstance, service: Service): void
       }
       throw error;
     }
-    if (config.roles) await requireRole(service.gate, request.principal, config.roles, `${method} ${url}`);
+    if (config.roles === undefined) return;
+    const confined = config.allTenants && request.principal.tenant !== undefined;
+    const roles = config.roles.filter((role) => !confined || role !== 'toolgate:auditor');
+    await requireRole(service.gate, request.principal, roles, `${method} ${url}`);
   });
 }
 

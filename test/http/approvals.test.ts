@@ -54,3 +54,10 @@ it('an admin sees the policy, and each check of a call as someone else', async (
   expect((await explain({})).field).toBe('principal');
   expect((await service.send('GET', '/approvals', undefined, BOSS)).body.approvals).toEqual([]);
 });
+
+it("an auditor of one tenant is not shown every tenant's activity", async () => {
+  const status = async (claims) =>
+    (await service.send('GET', '/admin/activity', undefined, { sub: 'a', roles: ['toolgate:auditor'], ...claims }))
+      .status;
+  expect([await status({}), await status({ tenant: 'emea' })]).toEqual([200, 403]);
+});

@@ -62,7 +62,7 @@ export function activityRoutes(app: App, service: Service): void {
   app.get(
     '/admin/activity',
     {
-      config: { roles: ['toolgate:admin', 'toolgate:auditor'] },
+      config: { roles: ['toolgate:admin', 'toolgate:auditor'], allTenants: true },
       schema: {
         operationId: 'getActivity',
         summary: 'List recent decisions, and count them over time',
