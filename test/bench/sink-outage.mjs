@@ -85,10 +85,15 @@ async function measure({ url }) {
 async function decide({ url }, upTo) {
   const body = JSON.stringify({ calls: Array(100).fill({ tool: 'read', arguments: { path: 'reports/q3.txt' } }) });
   const headers = { authorization, 'content-type': 'application/json' };
-  while (awaited.size < upTo) {
-    const { decisions } = await (await fetch(`${url}/authorize/batch`, { method: 'POST', headers, body })).json();
-    for (const { decision_id } of decisions) awaited.add(decision_id);
-  }
+  let asked = awaited.size;
+  const caller = async () => {
+    while (asked < upTo) {
+      asked += 100;
+      const { decisions } = await (await fetch(`${url}/authorize/batch`, { method: 'POST', headers, body })).json();
+      for (const { decision_id } of decisions) awaited.add(decision_id);
+    }
+  };
+  await Promise.all(Array.from({ length: 25 }, caller));
 }
 
 let service = await start();
