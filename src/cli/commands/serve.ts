@@ -27,6 +27,8 @@ export async function serve(flags: Flags & { dev?: boolean }): Promise<void> {
   if (flags.dev) console.log(await devGreeting(server, settings));
   await stopped;
   await server.close();
+  // A stdout sink that nobody reads would keep the process alive. Its cursor has not passed those events.
+  if (process.stdout.writableLength > 0) process.exit();
 }
 
 /** A failed start is reported once, by `serve` itself. */
