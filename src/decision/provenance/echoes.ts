@@ -1,0 +1,50 @@
+// Recognises the model's own words when a tool hands them back. Here a loose match is the safe one.
+import type { JsonObject } from '../../formats/json.js';
+import { scalarsOf } from './read-result.js';
+import { readingsOf, wordsOf } from './words.js';
+
+const MOST_CHARACTERS = 131_072;
+const MOST_MARKS = 4096;
+const OUTSIDE_ADDRESS = /[^\p{L}\p{N}@._+-]+/u;
+const ESCAPE = /\\u([\da-fA-F]{4})|\\U0000([\da-fA-F]{4})|(?:\\x|%)([\da-fA-F]{2})|\\[nrt]/g;
+
+/** What is left of a value however a tool changes its case, spacing, punctuation or scheme. */
+function markOf(text: string): string {
+  const folded = text.normalize('NFKD').toLowerCase();
+  return folded.replace(/^\W{0,8}(?:https?:\/\/)?(?:www\.)?/, '').replace(/[^\p{L}\p{N}]+/gu, '');
+}
+
+/** The marks of all that the arguments say, or undefined if that is too much to remember. */
+export function marksOf(args: JsonObject): string[] | undefined {
+  const texts = scalarsOf(Object.values(args), true).concat(Object.keys(args).filter((key) => /[^a-z_]/.test(key)));
+  if (texts.reduce((sum, text) => sum + text.length, 0) > MOST_CHARACTERS) return undefined;
+  const pieces = new Set<string>();
+  for (const text of new Set(texts.flatMap((written) => [written, unescaped(written)]))) {
+    pieces.add(text);
+    for (const piece of text.split(/\s+/)) pieces.add(piece);
+    for (const piece of text.split(OUTSIDE_ADDRESS)) pieces.add(piece);
+    for (const line of text.split(/[\r\n]+/)) {
+      for (const reading of wordsOf(line).flatMap(readingsOf)) pieces.add(reading);
+    }
+    for (const [link] of text.matchAll(/https?:\/\/[^\s"'<>]+/gi)) pieces.add(link);
+  }
+  const marks = new Set(Array.from(pieces, markOf));
+  marks.delete('');
+  return marks.size > MOST_MARKS ? undefined : [...marks];
+}
+
+/** The tool, or the parser of its result, may decode what the model encoded. */
+function unescaped(text: string): string {
+  return text.replace(ESCAPE, (_, short?: string, long?: string, byte?: string) =>
+    String.fromCharCode(Number.parseInt(short ?? long ?? byte ?? '20', 16)),
+  );
+}
+
+/** Whether a value is the model's own, is made only of its words, or holds one of its addresses. */
+export function isEcho(value: string, isMarked: (mark: string) => boolean): boolean {
+  if (isMarked(markOf(value))) return true;
+  const words = value.split(/[\s,;<>]+/).filter((word) => markOf(word) !== '');
+  const echoed = words.filter((word) => isMarked(markOf(word)));
+  if (echoed.some((word) => /\w[@./]\w|\d{5}/.test(word))) return true;
+  return echoed.length > 0 && echoed.length === words.length;
+}

@@ -1,0 +1,70 @@
+// Where a session's provenance is kept: capped maps whose fields are digests, never the text.
+import { type Budget, keysIn, type Received } from '../../decision/provenance/candidates.js';
+import { isPhraseKey } from '../../decision/provenance/value-keys.js';
+import { digestOf } from '../../formats/digest.js';
+import type { Policy } from '../../policy/compile-policy.js';
+import type { Partition, Store, Write } from '../../store/store.js';
+
+export interface Where {
+  store: Store;
+  partition: Partition;
+  sessionId: string;
+  policy: Policy;
+  ttlMs: number;
+}
+
+/** Each has room of its own, so that nothing can crowd out what the user said. */
+export const TIERS = ['user', 'system', 'trusted', 'seen'] as const;
+export type Tier = (typeof TIERS)[number];
+export const SHAPES = ['words', 'phrases'] as const;
+export type Shape = (typeof SHAPES)[number];
+
+const PER_SESSION = 32_768;
+const PER_REPORT: Record<Tier, Budget> = {
+  user: { words: 4096, phrases: 4096 },
+  system: { words: 4096, phrases: 4096 },
+  trusted: { words: 4096, phrases: 2048 },
+  seen: { words: 4096, phrases: 512 },
+};
+
+export function usesProvenance({ policy }: Where): boolean {
+  return policy.provenance.vouches || policy.provenance.sees;
+}
+
+export function mapKey(where: Where, name: string): string {
+  return `p:${digestOf(where.sessionId)}:${name}`;
+}
+
+/** Salted, so that the store does not show which sessions share a value. */
+export function fieldOf(where: Where, key: string): string {
+  return digestOf(where.partition, where.sessionId, key);
+}
+
+export function shapeOf(key: string): Shape {
+  return isPhraseKey(key) ? 'phrases' : 'words';
+}
+
+export interface Entry {
+  received: Received;
+  /** Kept with each key that is new. */
+  note?: string;
+  isBarred?: (value: string) => boolean;
+}
+
+/** Adds to some tiers, and restarts the expiry of all. */
+export function tierWrites(where: Where, entries: Partial<Record<Tier, Entry>>): Write[] {
+  return TIERS.flatMap((tier) => {
+    const entry = entries[tier];
+    const keys = entry ? keysIn(entry.received, PER_REPORT[tier], entry.isBarred) : [];
+    return SHAPES.map(
+      (shape): Write => ({
+        op: 'put',
+        key: mapKey(where, `${tier}.${shape}`),
+        fields: keys.filter((key) => shapeOf(key) === shape).map((key) => [fieldOf(where, key), entry?.note ?? '']),
+        ttl: where.ttlMs,
+        ifAbsent: true,
+        cap: PER_SESSION,
+      }),
+    );
+  });
+}

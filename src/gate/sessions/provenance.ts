@@ -1,0 +1,59 @@
+// Indexes what a session receives when it is reported, so that a decision only looks up its own values.
+import { NO_PROVENANCE, type Origin, type ProvenanceFacts } from '../../decision/provenance/prove.js';
+import { readResult, scalarsOf } from '../../decision/provenance/read-result.js';
+import { shorten } from '../../formats/shorten.js';
+import type { Write } from '../../store/store.js';
+import { markWrite, readEchoes } from './provenance-echoes.js';
+import { fieldOf, mapKey, SHAPES, shapeOf, TIERS, tierWrites, usesProvenance, type Where } from './provenance-maps.js';
+
+export { echoWrites } from './provenance-echoes.js';
+export type { Where } from './provenance-maps.js';
+
+const UNKNOWN_TOOL = { untrusted: true, trustedFields: [], effect: 'write' };
+
+export async function readProvenance(where: Where, keys: readonly string[]): Promise<ProvenanceFacts> {
+  if (keys.length === 0 || !usesProvenance(where)) return NO_PROVENANCE;
+  const lookups = SHAPES.flatMap((shape) => {
+    const wanted = new Map(keys.filter((key) => shapeOf(key) === shape).map((key) => [fieldOf(where, key), key]));
+    return wanted.size === 0 ? [] : TIERS.map((tier) => ({ tier, wanted, key: mapKey(where, `${tier}.${shape}`) }));
+  });
+  const reads = lookups.map(({ key, wanted }) => ({ op: 'map' as const, key, fields: [...wanted.keys()] }));
+  const { values } = await where.store.read(where.partition, reads);
+  const facts = { vouched: new Set<string>(), seen: new Map<string, Origin>() };
+  for (const [index, { tier, wanted }] of lookups.entries()) {
+    for (const [field, key] of wanted) {
+      const note = values[index]?.get(field);
+      if (note === undefined) continue;
+      if (tier !== 'seen') facts.vouched.add(key);
+      else facts.seen.set(key, { kind: note[0] === 't' ? 'tool' : 'source', name: note.slice(1) });
+    }
+  }
+  return facts;
+}
+
+export function contextWrites(where: Where, source: string, authoritative: boolean, content: unknown): Write[] {
+  if (!usesProvenance(where)) return [];
+  const received = { texts: scalarsOf(content), entire: [] };
+  const entries = authoritative
+    ? { [source === 'system_prompt' ? 'system' : 'user']: { received } }
+    : { seen: { received, note: noteOf({ kind: 'source', name: source }) } };
+  return [...tierWrites(where, entries), markWrite(where)];
+}
+
+export async function resultWrites(where: Where, toolName: string, output: unknown): Promise<Write[]> {
+  if (!usesProvenance(where)) return [];
+  const tool = where.policy.tools.lookup(toolName) ?? UNKNOWN_TOOL;
+  const { isBarred, closeCall } = await readEchoes(where, toolName);
+  const { vouching, seen } = readResult(output, tool);
+  // Without its call, nothing tells a write's own facts from its arguments.
+  const mayVouch = tool.effect === 'read' || closeCall.length > 0;
+  const writes = tierWrites(where, {
+    trusted: mayVouch ? { received: vouching, isBarred } : undefined,
+    seen: { received: seen, isBarred, note: noteOf({ kind: 'tool', name: toolName }) },
+  });
+  return [...writes, markWrite(where), ...closeCall];
+}
+
+function noteOf({ kind, name }: Origin): string {
+  return kind.charAt(0) + shorten(name, 64).toWellFormed();
+}
