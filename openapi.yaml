@@ -160,13 +160,20 @@ components:
                   - agent_restricted
                   - device_not_compliant
                   - auth_method_required
+                  - session_unattributed
+                  - session_expired
                   - context_required
                   - invalid_arguments
                   - guard_denied
                   - sensitive_data
+                  - evidence_unavailable
                   - rule_denied
                   - rule_error
+                  - prerequisite_missing
+                  - memory_denied
+                  - trust_degraded
                   - rate_limited
+                  - budget_exceeded
                   - call_replayed
                   - approval_required
                   - approval_rejected
@@ -451,13 +458,20 @@ paths:
                       - agent_restricted
                       - device_not_compliant
                       - auth_method_required
+                      - session_unattributed
+                      - session_expired
                       - context_required
                       - invalid_arguments
                       - guard_denied
                       - sensitive_data
+                      - evidence_unavailable
                       - rule_denied
                       - rule_error
+                      - prerequisite_missing
+                      - memory_denied
+                      - trust_degraded
                       - rate_limited
+                      - budget_exceeded
                       - call_replayed
                       - approval_required
                       - approval_rejected
@@ -640,13 +654,20 @@ paths:
                             - agent_restricted
                             - device_not_compliant
                             - auth_method_required
+                            - session_unattributed
+                            - session_expired
                             - context_required
                             - invalid_arguments
                             - guard_denied
                             - sensitive_data
+                            - evidence_unavailable
                             - rule_denied
                             - rule_error
+                            - prerequisite_missing
+                            - memory_denied
+                            - trust_degraded
                             - rate_limited
+                            - budget_exceeded
                             - call_replayed
                             - approval_required
                             - approval_rejected
@@ -1017,6 +1038,368 @@ paths:
                 $ref: '#/components/schemas/Problem'
         '413':
           description: Payload Too Large
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: Service Unavailable
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /sessions/{id}/context:
+    post:
+      operationId: reportContext
+      summary: Report what entered the model's context
+      tags:
+        - calls
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required:
+                - source
+              properties:
+                source:
+                  type: string
+                  minLength: 1
+                  description: system_prompt, user_message, tool_output or agent_memory. Any other source taints the session.
+                  maxLength: 128
+                content:
+                  description: Text or JSON. Only digests of its values are kept.
+                content_hash:
+                  type: string
+                  minLength: 1
+                  description: In place of content, which then vouches for nothing.
+                  maxLength: 256
+              additionalProperties: false
+      parameters:
+        - schema:
+            type: string
+            minLength: 1
+            maxLength: 256
+          in: path
+          name: id
+          required: true
+          description: 'The conversation that this belongs to. Default: "default".'
+      responses:
+        '200':
+          description: The caller's session of this id.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - id
+                  - tainted
+                  - taint
+                  - attributed
+                properties:
+                  id:
+                    type: string
+                  tainted:
+                    type: boolean
+                    description: It has taken in untrusted text.
+                  taint:
+                    type: array
+                    items:
+                      type: object
+                      required:
+                        - source
+                        - time
+                      properties:
+                        source:
+                          type: string
+                          enum:
+                            - system_prompt
+                            - user_message
+                            - tool_output
+                            - agent_memory
+                            - web_content
+                            - retrieved_document
+                            - peer_agent
+                            - untrusted_tool
+                            - tainted_memory
+                            - unknown
+                        tool:
+                          type: string
+                        time:
+                          type: string
+                          format: date-time
+                          description: When it first did.
+                  attributed:
+                    type: boolean
+                    description: Context has been reported for it.
+                  started_at:
+                    type: string
+                    format: date-time
+                    description: When it was first noted.
+                description: The caller's session of this id.
+        '400':
+          description: Bad Request
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '401':
+          description: Unauthorized
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '413':
+          description: Payload Too Large
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: Service Unavailable
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /sessions/{id}:
+    get:
+      operationId: getSession
+      summary: See whether a session is tainted
+      tags:
+        - calls
+      parameters:
+        - schema:
+            type: string
+            minLength: 1
+            maxLength: 256
+          in: path
+          name: id
+          required: true
+          description: 'The conversation that this belongs to. Default: "default".'
+      responses:
+        '200':
+          description: The caller's session of this id.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - id
+                  - tainted
+                  - taint
+                  - attributed
+                properties:
+                  id:
+                    type: string
+                  tainted:
+                    type: boolean
+                    description: It has taken in untrusted text.
+                  taint:
+                    type: array
+                    items:
+                      type: object
+                      required:
+                        - source
+                        - time
+                      properties:
+                        source:
+                          type: string
+                          enum:
+                            - system_prompt
+                            - user_message
+                            - tool_output
+                            - agent_memory
+                            - web_content
+                            - retrieved_document
+                            - peer_agent
+                            - untrusted_tool
+                            - tainted_memory
+                            - unknown
+                        tool:
+                          type: string
+                        time:
+                          type: string
+                          format: date-time
+                          description: When it first did.
+                  attributed:
+                    type: boolean
+                    description: Context has been reported for it.
+                  started_at:
+                    type: string
+                    format: date-time
+                    description: When it was first noted.
+                description: The caller's session of this id.
+        '400':
+          description: Bad Request
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '401':
+          description: Unauthorized
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: Service Unavailable
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /evidence/{key}:
+    put:
+      operationId: putEvidence
+      summary: Push a fact for rules to read
+      tags:
+        - evidence
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required:
+                - value
+              properties:
+                value:
+                  description: Any JSON but null, up to 256 KiB.
+                ttl_seconds:
+                  type: integer
+                  minimum: 1
+                  maximum: 31536000
+                  description: Default 3600.
+              additionalProperties: false
+      parameters:
+        - schema:
+            type: string
+            minLength: 1
+            maxLength: 512
+          in: query
+          name: tenant
+          required: false
+          description: 'Whose evidence it is. Default: the token''s. Only a token without a tenant may name another.'
+        - schema:
+            type: string
+            minLength: 1
+            maxLength: 2048
+          in: query
+          name: issuer
+          required: false
+          description: The issuer of that tenant's tokens. The default and the rule are as for tenant.
+        - schema:
+            type: string
+            minLength: 1
+            maxLength: 1024
+          in: path
+          name: key
+          required: true
+          description: Such as accounts/ACC-1. Its slashes may be sent as they are or as %2F.
+      responses:
+        '200':
+          description: Stored, for the callers of this issuer and tenant.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - key
+                  - issuer
+                  - value_sha256
+                  - expires_at
+                properties:
+                  key:
+                    type: string
+                  issuer:
+                    type: string
+                  tenant:
+                    type: string
+                  value_sha256:
+                    type: string
+                    description: Of the RFC 8785 form of the value, as in the audit event.
+                  expires_at:
+                    type: string
+                    format: date-time
+                    description: When the evidence goes missing.
+                description: Stored, for the callers of this issuer and tenant.
+        '400':
+          description: Bad Request
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '401':
+          description: Unauthorized
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '403':
+          description: Forbidden
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '413':
+          description: Payload Too Large
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: Service Unavailable
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+    delete:
+      operationId: deleteEvidence
+      summary: Withdraw a fact
+      tags:
+        - evidence
+      parameters:
+        - schema:
+            type: string
+            minLength: 1
+            maxLength: 512
+          in: query
+          name: tenant
+          required: false
+          description: 'Whose evidence it is. Default: the token''s. Only a token without a tenant may name another.'
+        - schema:
+            type: string
+            minLength: 1
+            maxLength: 2048
+          in: query
+          name: issuer
+          required: false
+          description: The issuer of that tenant's tokens. The default and the rule are as for tenant.
+        - schema:
+            type: string
+            minLength: 1
+            maxLength: 1024
+          in: path
+          name: key
+          required: true
+          description: Such as accounts/ACC-1. Its slashes may be sent as they are or as %2F.
+      responses:
+        '204':
+          description: Gone, or never there.
+        '400':
+          description: Bad Request
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '401':
+          description: Unauthorized
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '403':
+          description: Forbidden
           content:
             application/problem+json:
               schema:
@@ -1789,13 +2172,20 @@ paths:
                       - agent_restricted
                       - device_not_compliant
                       - auth_method_required
+                      - session_unattributed
+                      - session_expired
                       - context_required
                       - invalid_arguments
                       - guard_denied
                       - sensitive_data
+                      - evidence_unavailable
                       - rule_denied
                       - rule_error
+                      - prerequisite_missing
+                      - memory_denied
+                      - trust_degraded
                       - rate_limited
+                      - budget_exceeded
                       - call_replayed
                       - approval_required
                       - approval_rejected
@@ -1854,13 +2244,20 @@ paths:
                                   - agent_restricted
                                   - device_not_compliant
                                   - auth_method_required
+                                  - session_unattributed
+                                  - session_expired
                                   - context_required
                                   - invalid_arguments
                                   - guard_denied
                                   - sensitive_data
+                                  - evidence_unavailable
                                   - rule_denied
                                   - rule_error
+                                  - prerequisite_missing
+                                  - memory_denied
+                                  - trust_degraded
                                   - rate_limited
+                                  - budget_exceeded
                                   - call_replayed
                                   - approval_required
                                   - approval_rejected

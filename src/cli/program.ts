@@ -77,6 +77,12 @@ function approvalCommands(program: Command): void {
 }
 
 function policyCommands(program: Command): void {
+  withConnection(program.command('simulate'))
+    .description('send recorded agent runs through the running service, and count those it interrupts')
+    .argument('<file...>', 'JSONL files with a run a line, or folders of them')
+    .addOption(formatOption())
+    .action(async (files, options) => (await import('./commands/simulate.js')).simulate(files, options));
+
   program
     .command('validate')
     .description('check policies, and exit 1 on an error')

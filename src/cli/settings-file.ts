@@ -25,6 +25,8 @@ export const SettingsFile = Section({
   body_limit: Type.Integer({ minimum: 1024, maximum: 2 ** 28, description: 'In bytes.' }),
   token_ttl: Duration('How long an execution token may wait to be redeemed.'),
   call_id_ttl: Duration('How long a call_id is remembered.'),
+  session_ttl: Duration("How long a session's provenance outlasts its last report."),
+  taint_ttl: Duration("How long a session's taint and age outlast its last use."),
   drain_delay: Duration('How long a replica that is shutting down keeps accepting connections.'),
   redis: Section({
     url: Text('redis:// or rediss://'),

@@ -74,6 +74,9 @@ export function readSettings(flags: Flags, env: NodeJS.ProcessEnv): Settings {
     given('TOKEN_TTL', tokenTtl) ?? fromFile('token_ttl', tokenTtl) ?? DEFAULT_GATE_SETTINGS.tokenTtlMs;
   const callIdTtlMs = fromFile('call_id_ttl', durationMs) ?? DEFAULT_GATE_SETTINGS.callIdTtlMs;
   if (callIdTtlMs < tokenTtlMs) throw new Error('call_id_ttl: must be at least token_ttl');
+  const sessionTtlMs = fromFile('session_ttl', durationMs) ?? DEFAULT_GATE_SETTINGS.sessionTtlMs;
+  const taintTtlMs = fromFile('taint_ttl', durationMs) ?? DEFAULT_GATE_SETTINGS.taintTtlMs;
+  if (taintTtlMs <= sessionTtlMs) throw new Error('taint_ttl: must be longer than session_ttl');
   return {
     host: given('HOST', filled, 'host') ?? file.host ?? '127.0.0.1',
     port: given('PORT', integer(0, 65535), 'port') ?? file.port ?? 8080,
@@ -89,6 +92,8 @@ export function readSettings(flags: Flags, env: NodeJS.ProcessEnv): Settings {
       ...DEFAULT_GATE_SETTINGS,
       tokenTtlMs,
       callIdTtlMs,
+      sessionTtlMs,
+      taintTtlMs,
       maxPendingApprovals: file.max_pending_approvals ?? DEFAULT_GATE_SETTINGS.maxPendingApprovals,
       publicUrl: given('PUBLIC_URL', baseUrl) ?? fromFile('public_url', baseUrl) ?? '',
     },
@@ -121,7 +126,10 @@ function withIssuerFromEnvironment(
 function refuseMisspeltVariables(env: NodeJS.ProcessEnv): void {
   for (const name of Object.keys(env).filter((key) => key.startsWith('TOOLGATE_'))) {
     const rest = name.slice('TOOLGATE_'.length);
-    if ((VARIABLES as readonly string[]).includes(rest) || /(^|_)(SERVICE_(HOST|PORT)|PORT_\d)|_PORT$/.test(rest))
+    if (
+      (VARIABLES as readonly string[]).includes(rest) ||
+      /^EVIDENCE_|(^|_)(SERVICE_(HOST|PORT)|PORT_\d)|_PORT$/.test(rest)
+    )
       continue;
     const meant = suggest(rest, VARIABLES);
     if (meant !== undefined) throw new Error(`${name} is not a setting. Did you mean TOOLGATE_${meant}?`);

@@ -1,13 +1,18 @@
 // The whole decision. Pure: the gate reads the facts before it, and commits the spends after it.
-import { type Limit, ONE } from '../policy/limit.js';
+
 import { checkAgentProfiles, checkGranted, checkPosture, checkRoles } from './checks/access.js';
 import { checkApprovalRequired } from './checks/approval.js';
 import { checkArguments, checkContext } from './checks/call-shape.js';
+import { checkEvidence } from './checks/evidence.js';
 import { checkFindings } from './checks/findings.js';
 import { checkGuards } from './checks/guards.js';
 import { checkKillSwitches } from './checks/kill-switches.js';
+import { checkMemory } from './checks/memory.js';
 import { checkRules } from './checks/rules.js';
+import { checkOrder, checkSession } from './checks/session.js';
+import { checkTaint } from './checks/taint.js';
 import type { Check, Objection, Question } from './question.js';
+import { checkLevels, type Spend, spendsOf } from './spends.js';
 
 /** These do not look at the arguments, so they also decide which tools a caller is shown. */
 const ACCESS_CHECKS: Record<string, Check> = {
@@ -20,11 +25,17 @@ const ACCESS_CHECKS: Record<string, Check> = {
 
 const CHECKS = Object.entries<Check>({
   ...ACCESS_CHECKS,
+  session: checkSession,
   context: checkContext,
   arguments: checkArguments,
   guards: checkGuards,
   input: checkFindings,
+  evidence: checkEvidence,
   rules: checkRules,
+  order: checkOrder,
+  memory: checkMemory,
+  taint: checkTaint,
+  levels: checkLevels,
   approval: checkApprovalRequired,
 });
 
@@ -32,12 +43,6 @@ export const CHECK_NAMES = CHECKS.map(([name]) => name);
 
 /** Is told what each check found. */
 export type Trace = (check: string, objections: readonly Objection[]) => void;
-
-/** What an allowed call takes from one limit. */
-export interface Spend {
-  limit: Limit;
-  amount: bigint;
-}
 
 export type Verdict =
   | { denial: Objection }
@@ -55,7 +60,8 @@ export function decide(question: Question, trace?: Trace): Verdict {
       (objection.then === 'escalate' ? holds : warnings).push(objection);
     }
   }
-  return { holds, warnings, spends: question.tool.limits.map((limit) => ({ limit, amount: ONE })) };
+  const spends = spendsOf(question);
+  return Array.isArray(spends) ? { holds, warnings, spends } : { denial: spends };
 }
 
 /** Whether some call of this tool could be allowed for this caller. */

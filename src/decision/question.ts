@@ -6,6 +6,7 @@ import type { ToolPolicy } from '../policy/tool-policy.js';
 import type { Consequence } from '../policy/vocabulary.js';
 import type { Principal } from './principal.js';
 import type { Reason } from './reasons.js';
+import type { SessionFacts } from './session-facts.js';
 
 export const DEFAULT_SESSION = 'default';
 
@@ -21,6 +22,9 @@ export interface Call {
 export interface Facts {
   /** The switches that operators have on. */
   killSwitches: readonly KillSwitch[];
+  /** Absent for a new, clean session. */
+  session?: SessionFacts;
+  evidence?: { values: JsonObject } | { missing: string };
 }
 
 /** Everything that a decision depends on. */
@@ -44,6 +48,8 @@ export interface Objection {
   rule?: string;
   /** Tells apart two holds with the same reason and rule, so that a yes to one is none to the other. */
   cause?: string;
+  /** A warning for the audit log alone, which logs the call in more detail. */
+  silent?: true;
   location?: Location;
 }
 

@@ -1,12 +1,19 @@
 import type { Scope } from '../policy/condition.js';
 import type { Variable } from '../policy/rule.js';
 import type { Question } from './question.js';
+import { NEW_SESSION } from './session-facts.js';
 
 const VALUES: Record<Variable, (question: Question) => unknown> = {
   args: ({ call }) => call.arguments,
   context: ({ call }) => call.context,
   workflow: ({ call }) => call.workflow ?? '',
-  session: ({ call }) => ({ id: call.sessionId }),
+  session: ({ call, facts: { session = NEW_SESSION } }) => ({
+    id: call.sessionId,
+    tainted: session.taint.size > 0,
+    sources: [...session.received, ...session.taint.keys()],
+    attributed: session.attributed,
+  }),
+  evidence: ({ facts: { evidence } }) => (evidence && 'values' in evidence ? evidence.values : {}),
   tool: ({ call, tool }) => ({ name: call.tool, effect: tool.effect, risk: tool.risk, connectors: tool.connectors }),
   now: ({ now }) => new Date(now),
   // An absent email, agent or tenant is left absent: as '' it would equal an empty argument.

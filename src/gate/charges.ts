@@ -1,10 +1,11 @@
 // Limits, between the policy's terms and the store's.
-import type { Spend } from '../decision/decide.js';
+
 import type { Principal } from '../decision/principal.js';
 import type { Objection } from '../decision/question.js';
+import { overLimit, type Spend } from '../decision/spends.js';
 import { digestOf } from '../formats/digest.js';
 import type { LimitScope } from '../policy/vocabulary.js';
-import type { Charge, Outcome, Partition } from '../store/store.js';
+import type { Charge, Outcome, Partition, Transaction } from '../store/store.js';
 import { partitionOf } from './partitions.js';
 
 /** A total over a whole session is forgotten this long after its last charge. */
@@ -14,30 +15,55 @@ export interface Denial extends Objection {
   retryAfterSeconds?: number;
 }
 
-export function chargeOf({ limit, amount }: Spend, principal: Principal, sessionId: string): Charge {
+export interface Receipt {
+  partition: Partition;
+  key: string;
+  receipt: string;
+}
+
+export function chargeOf(
+  { limit, amount, key }: Spend,
+  principal: Principal,
+  sessionId: string,
+  soft: boolean,
+): Charge {
+  const session = limit.per === 'session' ? sessionId : undefined;
   return {
     partition: sharers(limit.per, principal),
-    key: `w:${limit.per === 'session' ? digestOf(limit.counter, sessionId) : limit.counter}`,
+    key: `w:${session === undefined && key === undefined ? limit.counter : digestOf(limit.counter, session, key)}`,
     amount,
     max: limit.max,
     windowMs: limit.windowMs ?? SESSION_TOTAL_MS,
     slides: limit.windowMs !== undefined,
-    soft: false,
+    soft,
   };
 }
 
-/** Names the limit that takes the longest to make room, since a retry before that would fail again. */
-export function limitDenial(spends: readonly Spend[], { exceeded }: Extract<Outcome, { status: 'exceeded' }>): Denial {
-  const wait = (item: (typeof exceeded)[number]): number => item.retryAfterMs ?? Number.POSITIVE_INFINITY;
-  const worst = exceeded.reduce((longest, item) => (wait(item) > wait(longest) ? item : longest));
-  const { limit } = spends[worst.charge] as Spend;
-  const retryAfterSeconds = worst.retryAfterMs === null ? undefined : Math.max(1, Math.ceil(worst.retryAfterMs / 1000));
+/**
+ * The deny among the exceeded limits, if any denies. It names the one that takes the longest to make room, since a
+ * retry before that would fail again.
+ */
+export function limitDenial(
+  spends: readonly Spend[],
+  { exceeded }: Extract<Outcome, { status: 'exceeded' }>,
+): Denial | undefined {
+  const [worst] = exceeded
+    .map(({ charge, retryAfterMs }) => ({ spend: spends[charge] as Spend, wait: retryAfterMs ?? Number.MAX_VALUE }))
+    .filter(({ spend }) => spend.limit.then === 'deny')
+    .sort((a, b) => b.wait - a.wait);
+  if (worst === undefined) return undefined;
+  const retryAfterSeconds = worst.wait === Number.MAX_VALUE ? undefined : Math.max(1, Math.ceil(worst.wait / 1000));
   const advice = retryAfterSeconds === undefined ? 'Waiting will not help.' : `Try again in ${retryAfterSeconds} s.`;
-  const message = `The limit of ${limit.summary} is reached. ${advice}`;
-  return { then: 'deny', reason: 'rate_limited', rule: limit.id, message, location: limit.location, retryAfterSeconds };
+  const objection = overLimit(worst.spend);
+  return { ...objection, message: `${objection.message} ${advice}`, retryAfterSeconds };
 }
 
-function sharers(per: LimitScope, principal: Principal): Partition {
+/** Replaces the amount of a charge that was made. */
+export function settlement({ partition, key, receipt }: Receipt, amount: bigint): Transaction {
+  return { partition, writes: [{ op: 'settle', key, receipt, amount }] };
+}
+
+export function sharers(per: LimitScope, principal: Principal): Partition {
   const { issuer, tenant, agent } = principal;
   if (per === 'global') return 'global';
   if (per === 'tenant') return digestOf('tenant', issuer, tenant);

@@ -2,17 +2,22 @@ import type { AuditEntry } from '../audit/event.js';
 import { describePrincipal, loggable, loggedCall } from './audit-fields.js';
 import type { Answer, Inquiry, Ruling } from './inquiry.js';
 
+const MORE_DETAIL = { hash: 'redacted', redacted: 'full', full: 'full' } as const;
+
 /** The audit event of a decision. It is built field by field, so that the token cannot slip into it. */
 export function decisionEvent(inquiry: Inquiry, ruling: Ruling, answer: Answer): AuditEntry {
   const { call, tool } = inquiry;
-  const logged = loggedCall(inquiry, tool.logging);
+  const flagged = ruling.decision === 'allow' ? ruling.warnings.find(({ silent }) => silent) : undefined;
+  const logged = loggedCall(inquiry, flagged ? MORE_DETAIL[tool.logging] : tool.logging);
   return {
     type: 'decision',
     decision_id: answer.decision_id,
     decision: answer.decision,
     reason: answer.reason,
     rule: answer.rule,
-    message: answer.decision === 'allow' ? answer.message : logged.message(answer.message),
+    message: answer.decision === 'allow' && !flagged ? answer.message : logged.message((flagged ?? answer).message),
+    audit_level: flagged && 'elevated',
+    taint: inquiry.taint,
     warnings: answer.warnings?.flatMap((warning) => logged.message(warning) ?? []),
     principal: describePrincipal(inquiry.principal),
     tool: loggable(call.tool),

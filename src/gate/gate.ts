@@ -4,6 +4,7 @@ import type { Log } from '../formats/log.js';
 import type { Policy } from '../policy/compile-policy.js';
 import type { Store } from '../store/store.js';
 import { type AnswerSignal, createAnswerSignal } from './approvals/answer-signal.js';
+import { createEvidenceReader, type EvidenceReader } from './evidence/gather-evidence.js';
 import type { Lease } from './lease.js';
 import { leaseSwitchboard, type Switchboard } from './switchboard.js';
 
@@ -12,6 +13,10 @@ export interface GateSettings {
   callIdTtlMs: number;
   /** How long a replica trusts its copy of the kill switches. The same on every replica. */
   leaseMs: number;
+  /** How long a session's provenance and order outlast their last change. */
+  sessionTtlMs: number;
+  /** How long its taint and age outlast its last use. */
+  taintTtlMs: number;
   /** For each principal. */
   maxPendingApprovals: number;
   /** Where people reach the service, with no trailing slash. */
@@ -22,6 +27,8 @@ export const DEFAULT_GATE_SETTINGS: GateSettings = {
   tokenTtlMs: 60_000,
   callIdTtlMs: 86_400_000,
   leaseMs: 250,
+  sessionTtlMs: 86_400_000,
+  taintTtlMs: 90 * 86_400_000,
   maxPendingApprovals: 50,
   publicUrl: '',
 };
@@ -35,6 +42,9 @@ export interface Gate {
   policy: Policy;
   switchboard: Lease<Switchboard>;
   answers: AnswerSignal;
+  evidence: EvidenceReader;
+  /** Sessions that were found tainted lately. Only a hint, that reading first will save a failed commit. */
+  knownTainted: Set<string>;
 }
 
 export function createGate(
@@ -47,5 +57,7 @@ export function createGate(
     settings,
     switchboard: leaseSwitchboard(parts.store, settings.leaseMs),
     answers: createAnswerSignal(parts.store),
+    evidence: createEvidenceReader(parts.store, parts.log),
+    knownTainted: new Set(),
   };
 }

@@ -2,11 +2,11 @@
 import type { AuditEntry } from '../audit/event.js';
 import type { Trace } from '../decision/decide.js';
 import type { Principal } from '../decision/principal.js';
-import type { Call, Objection } from '../decision/question.js';
+import type { Call, Facts, Objection } from '../decision/question.js';
 import type { Reason } from '../decision/reasons.js';
 import type { Policy } from '../policy/compile-policy.js';
 import type { ToolPolicy } from '../policy/tool-policy.js';
-import type { Decision } from '../policy/vocabulary.js';
+import type { Decision, Source } from '../policy/vocabulary.js';
 import type { Partition, Transaction } from '../store/store.js';
 import type { Denial } from './charges.js';
 
@@ -31,6 +31,9 @@ export interface Inquiry {
   policy: Policy;
   tool: ToolPolicy;
   trace?: Trace;
+  /** Filled in as they become known. Evidence is gathered once, and taint is for the audit event. */
+  evidence?: Facts['evidence'];
+  taint?: Source[];
 }
 
 export type Ruling = (
@@ -83,7 +86,8 @@ export function answerOf({ decisionId: decision_id, policy }: Inquiry, ruling: R
     const message = ruling.holds.map((hold) => hold.message).join(' ');
     return { decision: 'escalate', reason, message, rule, decision_id, policy_revision, approval: ruling.approval };
   }
-  const { grant, warnings } = ruling;
+  const { grant } = ruling;
+  const warnings = ruling.warnings.filter(({ silent }) => !silent);
   return {
     decision: 'allow',
     reason: 'allowed',

@@ -1,86 +1,73 @@
-// One attempt at a call: read the facts, decide, and commit in one step.
-import { switchSubject } from '../decision/checks/kill-switches.js';
+// One attempt at a call: read the facts, decide, and hand the verdict to the commit.
 import { decide } from '../decision/decide.js';
-import type { Question } from '../decision/question.js';
-import type { Charge, Transaction, Usage } from '../store/store.js';
+import type { Facts, Question } from '../decision/question.js';
+import { overLimit } from '../decision/spends.js';
 import { NO_CONSENT, readConsent } from './approvals/consent.js';
-import { heldBy, requestApproval } from './approvals/request-approval.js';
 import { type CallRecord, callKey } from './call-record.js';
-import { chargeOf, limitDenial } from './charges.js';
-import { newToken, type TokenRecord, tokenKey } from './execution-token.js';
+import { commit } from './commit.js';
 import type { Gate } from './gate.js';
 import { denied, type Inquiry, type Ruling } from './inquiry.js';
-import { emptyPlan, planCreate } from './plan.js';
+import { emptyPlan } from './plan.js';
 import { CONFLICT } from './retry-on-conflict.js';
-import { readRecord, type Stored, stored } from './stored.js';
+import { assumeClean, mustRead, readSession } from './sessions/read-session.js';
+import { sessionOf } from './sessions/session.js';
+import { readRecord, stored } from './stored.js';
 import { isOn, timeOn } from './switchboard.js';
 
+/**
+ * A first attempt reads as little as it can: it assumes a new `call_id` and a clean session, and the commit checks
+ * both. After a conflict, the next attempt reads them.
+ */
 export async function judge(gate: Gate, inquiry: Inquiry, attempt: number): Promise<Ruling | typeof CONFLICT> {
-  const { policy, tool, call, principal, partition, decisionId } = inquiry;
+  const { policy, tool, call, principal, partition } = inquiry;
   const board = await gate.switchboard.current();
   const now = timeOn(board);
-  const facts = { killSwitches: board.switches.filter((record) => isOn(record, now)) };
+  const plan = emptyPlan();
+  const session = sessionOf(gate, policy, principal, call.sessionId);
+
+  const key = call.callId === undefined ? undefined : callKey(call.callId, inquiry.callDigest);
+  const looksBack = attempt > 0 || call.approvalId !== undefined || tool.needs === 'everything';
+  const earlier =
+    key === undefined
+      ? undefined
+      : looksBack
+        ? await readRecord<CallRecord>(gate.store, partition, key)
+        : stored<CallRecord>(key, null);
+  const facts: Facts = {
+    killSwitches: board.switches.filter((record) => isOn(record, now)),
+    session: mustRead(gate, inquiry, session, attempt)
+      ? await readSession(gate, inquiry, session, plan, earlier?.record !== undefined)
+      : assumeClean(inquiry, session, plan),
+    evidence: inquiry.evidence,
+  };
+  if (facts.session?.taint.size) inquiry.taint = [...facts.session.taint.keys()];
   const question: Question = { policy, tool, call, principal, facts, now };
 
-  const verdict = decide(question, inquiry.trace);
+  let verdict = decide(question, inquiry.trace);
+  if (verdict.denial?.reason === 'evidence_unavailable' && inquiry.evidence === undefined) {
+    inquiry.evidence = await gate.evidence.gather(tool.evidence, principal, call);
+    facts.evidence = inquiry.evidence;
+    verdict = decide(question, inquiry.trace);
+  }
   if (verdict.denial) return { decision: 'deny', denial: verdict.denial };
-
-  const plan = emptyPlan();
-  const involvesPeople = verdict.holds.length > 0 || call.approvalId !== undefined;
-  const earlier = await earlierCall(gate, inquiry, attempt > 0 || involvesPeople);
   if (earlier?.record?.redeemed) return denied('call_replayed', 'A token for this call_id was redeemed already.');
-  const approved = involvesPeople ? await readConsent(gate, inquiry, verdict.holds, earlier?.record, plan) : NO_CONSENT;
+
+  const spends = earlier?.record ? [] : verdict.spends;
+  const mayHold = spends.filter(({ limit }) => limit.then === 'escalate').map(overLimit);
+  const asksPeople = verdict.holds.length > 0 || call.approvalId !== undefined || (attempt > 0 && mayHold.length > 0);
+  const approved = asksPeople
+    ? await readConsent(gate, inquiry, [...verdict.holds, ...mayHold], earlier?.record, plan)
+    : NO_CONSENT;
   // A parallel retry of this very call may be what used the approval.
   if (approved.refusal) return earlier && attempt === 0 ? CONFLICT : approved.refusal;
-  const held = !verdict.holds.every(approved.covers);
-
-  const expiresAt = now + gate.settings.tokenTtlMs;
-  const token = newToken(partition, expiresAt);
-  const record: TokenRecord = {
-    ...switchSubject(question),
-    decisionId,
-    call: inquiry.callDigest,
-    board: board.version,
-    callKey: earlier?.unchanged.key,
-  };
-  planCreate(plan, tokenKey(token), record, gate.settings.tokenTtlMs);
-  if (earlier) plan.checks.push(earlier.unchanged);
-  if (earlier && !earlier.record) {
-    const remembered: CallRecord = { decisionId, consent: approved.consent };
-    planCreate(plan, earlier.unchanged.key, remembered, gate.settings.callIdTtlMs);
-  }
-
-  // A held call is tried against the limits too: deny beats escalate, and nobody should approve what cannot run.
-  const dryRun = call.dryRun === true || held;
-  const spends = earlier?.record ? [] : verdict.spends;
-  const charges = spends.map((spend) => chargeOf(spend, principal, call.sessionId));
-  const outcome = await gate.store.transact({ partition, checks: plan.checks, charges, writes: plan.writes, dryRun });
-  if (outcome.status === 'conflict') return CONFLICT;
-  if (outcome.status === 'exceeded') return { decision: 'deny', denial: limitDenial(spends, outcome) };
-  if (held && approved.pending) return heldBy(gate, verdict.holds, approved.pending);
-  if (held) return requestApproval(gate, inquiry, verdict.holds);
-
-  const { warnings } = verdict;
-  const basis = { approvalId: approved.consent?.approvalId, retryOf: earlier?.record?.decisionId };
-  if (dryRun) return { decision: 'allow', warnings, ...basis };
-  const undo = (): Transaction[] => [
-    { partition, writes: plan.undo },
-    ...charges.map((charge, index) => refund(charge, outcome.usage[index] as Usage)),
-  ];
-  return { decision: 'allow', warnings, ...basis, grant: { token, expiresAt }, undo };
-}
-
-/** Without `look`, assumes that the id is new, which saves a read. The commit checks the assumption. */
-function earlierCall(
-  gate: Gate,
-  { call, callDigest, partition }: Inquiry,
-  look: boolean,
-): Stored<CallRecord> | Promise<Stored<CallRecord>> | undefined {
-  if (call.callId === undefined) return undefined;
-  const key = callKey(call.callId, callDigest);
-  return look ? readRecord(gate.store, partition, key) : stored(key, null);
-}
-
-function refund({ partition, key }: Charge, { receipt }: Usage): Transaction {
-  return { partition, writes: [{ op: 'settle', key, receipt, amount: 0n }] };
+  return commit(gate, inquiry, {
+    ...verdict,
+    spends,
+    question,
+    session,
+    plan,
+    earlier,
+    approved,
+    boardVersion: board.version,
+  });
 }

@@ -1,4 +1,4 @@
-// A tool has run: filter what it returned, and record that.
+// A tool has run: filter what it returned, tell its session, and settle what it cost.
 import type { AuditEntry } from '../audit/event.js';
 import { type FilteredOutput, filterOutput, INJECTION } from '../decision/filter-output.js';
 import type { Principal } from '../decision/principal.js';
@@ -7,6 +7,9 @@ import { canonicalJson } from '../formats/json.js';
 import { appendOrUndo, requireAudit } from './append-or-undo.js';
 import { describePrincipal, loggable } from './audit-fields.js';
 import type { Gate } from './gate.js';
+import { noteResult } from './sessions/note-result.js';
+import { sessionOf } from './sessions/session.js';
+import { settleCost } from './settle-cost.js';
 
 export interface ResultReport {
   tool: string;
@@ -21,8 +24,13 @@ export interface ResultReport {
 export async function reportResult(gate: Gate, principal: Principal, report: ResultReport): Promise<FilteredOutput> {
   requireAudit(gate);
   const { policy } = gate;
-  const filtered = filterOutput(policy.tools.lookup(report.tool), report.output);
-  await appendOrUndo(gate, eventsOf(principal, report, filtered, policy.revision));
+  const tool = policy.tools.lookup(report.tool);
+  const filtered = filterOutput(tool, report.output);
+  const session = sessionOf(gate, policy, principal, report.sessionId);
+  // Provenance is of what the model will see: a value that was redacted must not count as seen.
+  const taint = await noteResult(session, principal, tool, { ...report, output: filtered.output });
+  if (report.cost !== undefined) await settleCost(gate, principal, tool, report, report.cost);
+  await appendOrUndo(gate, eventsOf(principal, report, { ...filtered, taint }, policy.revision));
   return filtered;
 }
 
@@ -30,10 +38,10 @@ export async function reportResult(gate: Gate, principal: Principal, report: Res
 function eventsOf(
   principal: Principal,
   report: ResultReport,
-  filtered: FilteredOutput,
+  filtered: FilteredOutput & { taint: readonly string[] },
   revision: string,
 ): AuditEntry[] {
-  const { blocked, findings } = filtered;
+  const { blocked, findings, taint } = filtered;
   const about = {
     principal: describePrincipal(principal),
     tool: loggable(report.tool),
@@ -50,6 +58,7 @@ function eventsOf(
       cost: report.cost,
       blocked,
       findings,
+      taint: taint.length > 0 ? taint : undefined,
       output_sha256: sha256(canonicalJson(report.output)),
       policy_revision: revision,
     },

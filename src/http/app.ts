@@ -11,11 +11,13 @@ import { activityRoutes } from './routes/activity.js';
 import { APPROVAL_SCHEMA, approvalRoutes } from './routes/approvals.js';
 import { auditRoutes } from './routes/audit.js';
 import { authorizeRoutes } from './routes/authorize.js';
+import { evidenceRoutes } from './routes/evidence.js';
 import { killSwitchRoutes } from './routes/kill-switches.js';
 import { meRoutes } from './routes/me.js';
 import { operationRoutes } from './routes/operations.js';
 import { policyRoutes } from './routes/policy.js';
 import { resultRoutes } from './routes/results.js';
+import { sessionRoutes } from './routes/sessions.js';
 import { tokenRoutes } from './routes/tokens.js';
 import { toolRoutes } from './routes/tools.js';
 import type { Service } from './service.js';
@@ -33,6 +35,8 @@ const AUTHENTICATED = [
   tokenRoutes,
   toolRoutes,
   resultRoutes,
+  sessionRoutes,
+  evidenceRoutes,
   meRoutes,
   approvalRoutes,
   killSwitchRoutes,

@@ -1,8 +1,8 @@
 import type { Location } from '../formats/problem.js';
 import { matchesWildcard } from '../formats/wildcard.js';
 import type { ProfileDocument } from './document.js';
-import { expandToolPattern } from './entry.js';
 import type { Site } from './site.js';
+import { expandToolPattern } from './tool-pattern.js';
 import { DECISIONS, type Decision, EFFECTS, type Effect, mostSevere } from './vocabulary.js';
 
 export interface AgentProfile {

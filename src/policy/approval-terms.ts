@@ -1,5 +1,5 @@
 import { durationMs } from '../formats/duration.js';
-import type { ApprovalDocument } from './document.js';
+import type { ApprovalDocument } from './entry-document.js';
 import type { Site } from './site.js';
 
 export const LONGEST_APPROVAL_MS = 7 * 86_400_000;

@@ -3,6 +3,7 @@
 import { digestOf, sha256 } from '../formats/digest.js';
 import { canonicalJson } from '../formats/json.js';
 import { type Problem, ProblemsError } from '../formats/problem.js';
+import { sortedBy } from '../formats/sorted-by.js';
 import type { Detector } from '../redaction/detector.js';
 import { type AgentProfile, compileProfile } from './agent-profile.js';
 import { argumentSchemaCompiler } from './argument-schema.js';
@@ -10,9 +11,9 @@ import { checkedDocuments } from './checked-documents.js';
 import { compileDetectors } from './detector-table.js';
 import { compileEntry, type Entry } from './entry.js';
 import { compileSwitch, type KillSwitch } from './kill-switch.js';
+import type { Order } from './order.js';
 import type { PolicySource } from './read-sources.js';
 import { indexTools, type ToolIndex } from './tool-index.js';
-import { sortedBy } from './tool-policy.js';
 
 export interface Policy {
   /** A hash of the content. File names, comments, layout and the order of files do not change it. */
@@ -26,6 +27,10 @@ export interface Policy {
   killSwitches: readonly KillSwitch[];
   /** What redacted logging hides: all personal data and secrets, and the policy's own patterns. */
   sensitive: readonly Detector[];
+  /** What sessions must keep track of, because some entry asks about it. */
+  provenance: { vouches: boolean; sees: boolean };
+  orders: readonly Order[];
+  agesSessions: boolean;
   warnings: readonly Problem[];
 }
 
@@ -61,6 +66,12 @@ export function compilePolicy(sources: readonly PolicySource[]): Policy {
     profiles: sortedBy(profiles, ({ name }) => name),
     killSwitches: sortedBy(killSwitches, ({ id }) => id),
     sensitive: [...shared.detectors.values()].filter(({ name }) => name !== 'prompt_injection'),
+    provenance: {
+      vouches: entries.some(({ taint }) => taint?.vouched.length),
+      sees: entries.some(({ taint }) => taint?.seen.length),
+    },
+    orders: [...new Map(ordered.flatMap(({ order }) => (order ? [[order.id, order] as const] : []))).values()],
+    agesSessions: entries.some(({ document }) => document.require?.max_session_age),
     warnings: problems,
   };
 }

@@ -1,14 +1,18 @@
 import type { Location } from '../formats/problem.js';
-import { expandBraces } from '../formats/wildcard.js';
 import type { Detector } from '../redaction/detector.js';
 import { checkApprovalTerms } from './approval-terms.js';
 import { type ArgumentGuard, compileArgumentGuard } from './argument-guard.js';
 import type { ArgumentCheck } from './argument-schema.js';
 import { type DetectorTable, detectorsNamed } from './detector-table.js';
-import type { EntryDocument } from './document.js';
+import type { EntryDocument } from './entry-document.js';
+import { compileEvidence, type EvidenceSource } from './evidence.js';
 import { compileLimit, type Limit } from './limit.js';
+import { compileMemoryRule, type MemoryRule } from './memory-rule.js';
+import { compileOrder, type Order } from './order.js';
 import { compileRules, type Rule } from './rule.js';
 import type { Site } from './site.js';
+import { compileTaintRule, type TaintRule } from './taint-rule.js';
+import { expandToolPattern } from './tool-pattern.js';
 
 /** What all the entries of one policy compile with. */
 export interface Shared {
@@ -33,6 +37,10 @@ export interface Entry {
   guards: readonly ArgumentGuard[];
   rules: readonly Rule[];
   limits: readonly Limit[];
+  evidence: readonly EvidenceSource[];
+  taint?: TaintRule;
+  order?: Order;
+  memory?: MemoryRule;
   screens: readonly Screen[];
   redacts: readonly Detector[];
   blocks: readonly Detector[];
@@ -45,7 +53,9 @@ export function compileEntry(
   site: Site,
   { compileSchema, detectors }: Shared,
 ): Entry {
-  const { arguments: schema, guards = {}, rules = [], limits = [] } = document;
+  const { arguments: schema, guards = {}, rules = [], limits = [], when_tainted, memory, output } = document;
+  if (output?.source && output.trust !== 'untrusted')
+    site.at('output', 'source').error('source needs trust: untrusted');
   checkApprovalTerms(document.approval ?? {}, site.at('approval'));
   return {
     pattern,
@@ -61,6 +71,12 @@ export function compileEntry(
       const here = site.at('limits', index);
       return here.attempt(() => compileLimit(pattern, limit, here)) ?? [];
     }),
+    evidence: Object.entries(document.evidence ?? {}).flatMap(
+      ([name, source]) => site.at('evidence', name).attempt(() => compileEvidence(name, source)) ?? [],
+    ),
+    taint: when_tainted && compileTaintRule(when_tainted, site.at('when_tainted')),
+    order: document.require?.after && compileOrder(document.require.after, site.at('require', 'after')),
+    memory: memory && compileMemoryRule(memory, detectors, site.at('memory')),
     screens: (['deny', 'escalate'] as const).flatMap((then) => {
       const here = site.at('input', then);
       return detectorsNamed(document.input?.[then], detectors, here).map((detector) => ({
@@ -69,17 +85,8 @@ export function compileEntry(
         location: here.location(),
       }));
     }),
-    redacts: detectorsNamed(document.output?.redact, detectors, site.at('output', 'redact')),
-    blocks: detectorsNamed(document.output?.block, detectors, site.at('output', 'block')),
+    redacts: detectorsNamed(output?.redact, detectors, site.at('output', 'redact')),
+    blocks: detectorsNamed(output?.block, detectors, site.at('output', 'block')),
     locate: (...path) => site.at(...path).location(),
   };
-}
-
-/** Other glob syntax is refused: taken literally it would match nothing, and its restrictions would never apply. */
-export function expandToolPattern(pattern: string): string[] {
-  const alternatives = expandBraces(pattern);
-  if (alternatives.some((name) => /^[!\s]|[[\]|,]|\s$|^$/.test(name))) {
-    throw new Error(`"${pattern}" is not a name or a glob: a glob may use *, ? and {a,b}`);
-  }
-  return alternatives;
 }

@@ -1,10 +1,10 @@
 import type { Location } from '../formats/problem.js';
 import { compileExpression, type Expression } from './condition.js';
-import type { RuleDocument } from './document.js';
+import type { RuleDocument } from './entry-document.js';
 import type { Site } from './site.js';
 import type { Consequence } from './vocabulary.js';
 
-export const VARIABLES = ['args', 'principal', 'context', 'session', 'tool', 'workflow', 'now'] as const;
+export const VARIABLES = ['args', 'principal', 'context', 'session', 'evidence', 'tool', 'workflow', 'now'] as const;
 export type Variable = (typeof VARIABLES)[number];
 
 export interface Rule {

@@ -1,11 +1,13 @@
 // Everything that the matching entries say about one tool, merged so that their order cannot matter.
 
+import { sortedBy } from '../formats/sorted-by.js';
 import type { Detector } from '../redaction/detector.js';
 import { type ApprovalTerms, mergeApprovalTerms } from './approval-terms.js';
 import type { ArgumentGuard } from './argument-guard.js';
 import type { Entry, Screen } from './entry.js';
-import type { Limit } from './limit.js';
+import { type Limit, tightestOfEachCounter } from './limit.js';
 import type { Rule } from './rule.js';
+import { mergeSessionPolicy, type SessionPolicy } from './session-policy.js';
 import {
   ARGUMENT_LOGGING,
   type ArgumentLogging,
@@ -16,7 +18,7 @@ import {
   type Risk,
 } from './vocabulary.js';
 
-export interface ToolPolicy {
+export interface ToolPolicy extends SessionPolicy {
   entries: readonly Entry[];
   /** The entries with `roles`. With none, the tool is unknown. */
   grants: readonly Entry[];
@@ -25,7 +27,9 @@ export interface ToolPolicy {
   connectors: readonly string[];
   guards: readonly ArgumentGuard[];
   rules: readonly Rule[];
+  /** Those that count, and those that only compare a level. */
   limits: readonly Limit[];
+  levels: readonly Limit[];
   approval: ApprovalTerms;
   screens: readonly Screen[];
   redacts: readonly Detector[];
@@ -37,11 +41,19 @@ export function mergeEntries(entries: readonly Entry[]): ToolPolicy {
   const documents = entries.map(({ document }) => document);
   const risks = documents.map(({ risk }) => risk);
   const effects = documents.map(({ effect }) => effect);
+  const effect = mostSevere(EFFECTS, effects) ?? 'write';
+  const limits = tightestOfEachCounter(
+    sortedBy(
+      entries.flatMap((entry) => entry.limits),
+      ({ counter, id }) => counter + id,
+    ),
+  );
   return {
+    ...mergeSessionPolicy(entries, effect),
     entries,
     grants: entries.filter(({ document }) => document.roles !== undefined),
     risk: mostSevere(RISKS, risks),
-    effect: mostSevere(EFFECTS, effects) ?? 'write',
+    effect,
     connectors: [...new Set(documents.flatMap(({ connector }) => connector ?? []))],
     guards: sortedBy(
       entries.flatMap(({ guards }) => guards),
@@ -51,7 +63,8 @@ export function mergeEntries(entries: readonly Entry[]): ToolPolicy {
       entries.flatMap(({ rules }) => rules),
       (rule) => `${rule.id}\0${rule.when.source}\0${rule.message}`,
     ),
-    limits: tightestOfEachCounter(entries.flatMap(({ limits }) => limits)),
+    limits: limits.filter(({ kind }) => kind !== 'level'),
+    levels: limits.filter(({ kind }) => kind === 'level'),
     approval: mergeApprovalTerms(documents.flatMap(({ approval }) => approval ?? [])),
     screens: entries.flatMap(({ screens }) => screens),
     redacts: [...new Set(entries.flatMap(({ redacts }) => redacts))],
@@ -62,22 +75,4 @@ export function mergeEntries(entries: readonly Entry[]): ToolPolicy {
         documents.map(({ audit }) => audit?.arguments),
       ) ?? 'redacted',
   };
-}
-
-/** Sorted by code unit, which is the same on every machine. */
-export function sortedBy<T>(items: readonly T[], keyOf: (item: T) => string): T[] {
-  return items
-    .map((item) => ({ item, key: keyOf(item) }))
-    .sort((a, b) => (a.key < b.key ? -1 : Number(a.key > b.key)))
-    .map(({ item }) => item);
-}
-
-/** Two limits that differ only in their maximum count the same calls, which must be charged once. */
-function tightestOfEachCounter(limits: readonly Limit[]): Limit[] {
-  const tightest = new Map<string, Limit>();
-  for (const limit of sortedBy(limits, ({ counter, id }) => counter + id)) {
-    const other = tightest.get(limit.counter);
-    if (other === undefined || limit.max < other.max) tightest.set(limit.counter, limit);
-  }
-  return [...tightest.values()];
 }

@@ -3,6 +3,8 @@ import { AuditUnavailableError } from '../../src/audit/event.js';
 import { authorize } from '../../src/gate/authorize.js';
 import { createGate } from '../../src/gate/gate.js';
 import { redeemToken } from '../../src/gate/redeem-token.js';
+import { reportResult } from '../../src/gate/report-result.js';
+import { describeSession, reportContext } from '../../src/gate/sessions/report-context.js';
 import { toPrincipal } from '../../src/identity/to-principal.js';
 import { compilePolicy } from '../../src/policy/compile-policy.js';
 import { createMemoryStore } from '../../src/store/embedded/memory-store.js';
@@ -42,6 +44,11 @@ export function testGate(policy: string | object | (string | object)[], store?: 
     events,
     ask: (tool: string, args = {}, { as = ALICE, ...rest }: Record<string, unknown> = {}) =>
       authorize(gate, toPrincipal(as), { tool, arguments: args, sessionId: 'default', context: {}, ...rest }),
+    say: (source: string, content: unknown, sessionId = 'default', as: object = ALICE) =>
+      reportContext(gate, toPrincipal(as), sessionId, { source, content }),
+    report: (tool: string, output: unknown, { as = ALICE, ...rest }: Record<string, unknown> = {}) =>
+      reportResult(gate, toPrincipal(as), { tool, output, sessionId: 'default', ...rest }),
+    session: (sessionId = 'default', as: object = ALICE) => describeSession(gate, toPrincipal(as), sessionId),
     redeem: (token: string | undefined, tool: string, args = {}, as: object = ALICE) =>
       redeemToken(gate, toPrincipal(as), { token: token ?? '', tool, arguments: args }),
   };

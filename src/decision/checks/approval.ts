@@ -1,9 +1,12 @@
 import { quote } from '../../formats/shorten.js';
 import { NO_OBJECTION, type Objection, type Question } from '../question.js';
 
-export function checkApprovalRequired({ tool, call }: Question): readonly Objection[] {
-  const entry = tool.entries.find(({ document }) => document.approval?.required);
+export function checkApprovalRequired({ tool, call, facts }: Question): readonly Objection[] {
+  const always = tool.entries.find(({ document }) => document.approval?.required);
+  const first = tool.firstUse && !facts.session?.usedBefore;
+  const entry = always ?? (first ? tool.entries.find(({ document }) => document.approval?.first_use) : undefined);
   if (entry === undefined) return NO_OBJECTION;
-  const message = `Every call of ${quote(call.tool)} needs an approval.`;
-  return [{ then: 'escalate', reason: 'approval_required', message, location: entry.locate('approval') }];
+  const message = `${always ? 'Every' : "A session's first"} call of ${quote(call.tool)} needs an approval.`;
+  const cause = always ? undefined : 'first_use';
+  return [{ then: 'escalate', reason: 'approval_required', message, cause, location: entry.locate('approval') }];
 }

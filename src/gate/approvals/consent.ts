@@ -19,7 +19,7 @@ export type ConsentReading =
   | { refusal: Ruling }
   | { refusal?: undefined; covers(hold: Objection): boolean; consent?: Consent; pending?: ApprovalRecord };
 
-export const NO_CONSENT: ConsentReading = { covers: () => false };
+export const NO_CONSENT: Exclude<ConsentReading, { refusal: Ruling }> = { covers: () => false };
 
 /** Adds the use of the named approval to `plan`. */
 export async function readConsent(

@@ -1,0 +1,15 @@
+import { NO_OBJECTION, type Objection, type Question } from '../question.js';
+
+/** The gate first asks without evidence, so that it fetches none for a call that an earlier check denies. */
+export function checkEvidence({ tool, facts: { evidence } }: Question): readonly Objection[] {
+  if (tool.evidence.length === 0) return NO_OBJECTION;
+  if (tool.evidenceClash !== undefined) {
+    const message = `Two entries for this tool define the evidence ${tool.evidenceClash} differently.`;
+    return [{ then: 'deny', reason: 'rule_error', message }];
+  }
+  if (evidence && 'values' in evidence) return NO_OBJECTION;
+  const location = tool.entries.find((entry) => entry.evidence.length > 0)?.locate('evidence');
+  return [
+    { then: 'deny', reason: 'evidence_unavailable', message: evidence?.missing ?? 'No evidence was read.', location },
+  ];
+}

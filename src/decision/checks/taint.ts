@@ -1,0 +1,42 @@
+// Holds a call that untrusted text may have prompted, unless its values came from somewhere better.
+import { quote } from '../../formats/shorten.js';
+import { outcomeFor, type TaintRule } from '../../policy/taint-rule.js';
+import { mostSevere, type Source, TAINT_OUTCOMES } from '../../policy/vocabulary.js';
+import { whyUnproven } from '../provenance/prove.js';
+import { NO_OBJECTION, type Objection, type Question } from '../question.js';
+import { scopeOf } from '../scope.js';
+import type { SessionFacts } from '../session-facts.js';
+
+export function checkTaint(question: Question): readonly Objection[] {
+  const {
+    tool,
+    facts: { session },
+  } = question;
+  if (session === undefined || session.taint.size + session.received.length === 0) return NO_OBJECTION;
+  const sources = [...session.taint.keys(), ...session.received].sort();
+  return tool.taintRules.flatMap((rule): Objection[] => {
+    const outcomes = sources.map((source) => outcomeFor(rule, source, tool.effect));
+    const outcome = mostSevere(TAINT_OUTCOMES, outcomes) ?? 'allow';
+    if (outcome === 'allow') return [];
+    const why = doubt(rule, session, question);
+    if (why === undefined) return [];
+    const message = `${describe(sources[outcomes.indexOf(outcome)] as Source, session)} ${why}`.trim();
+    const objection = { reason: 'trust_degraded', rule: 'when_tainted', message, location: rule.location } as const;
+    return [outcome === 'audit' ? { ...objection, then: 'warn', silent: true } : { ...objection, then: outcome }];
+  });
+}
+
+/** Undefined when provenance lifts the rule, and empty when the rule has no such exception. */
+function doubt(rule: TaintRule, { provenance }: SessionFacts, question: Question): string | undefined {
+  if (provenance === undefined || rule.vouched.length + rule.seen.length === 0) return '';
+  const scope = scopeOf(question);
+  const fromEvidence = rule.vouchedBy.flatMap((expression) => expression.evaluate(scope));
+  const values = fromEvidence.filter((value) => ['string', 'number', 'bigint'].includes(typeof value)).map(String);
+  return whyUnproven(rule, question.call.arguments, provenance, values);
+}
+
+function describe(source: Source, { taint }: SessionFacts): string {
+  const mark = taint.get(source);
+  if (mark === undefined) return `This session has received ${source}.`;
+  return `This session has read untrusted content, from ${mark.tool === undefined ? source : `the tool ${quote(mark.tool)}`}.`;
+}

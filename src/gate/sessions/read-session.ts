@@ -1,0 +1,84 @@
+// The facts of a session that one decision needs, and the checks that they still hold at its commit.
+import { keysToLookUp } from '../../decision/provenance/prove.js';
+import { NEW_SESSION, type SessionFacts } from '../../decision/session-facts.js';
+import type { Read } from '../../store/store.js';
+import type { Gate } from '../gate.js';
+import type { Inquiry } from '../inquiry.js';
+import type { Plan } from '../plan.js';
+import { readMemory } from './memory.js';
+import { readOrders } from './order-steps.js';
+import { readProvenance } from './provenance.js';
+import {
+  ATTRIBUTED,
+  BENIGN_SOURCES,
+  notesKey,
+  parseTaint,
+  receivedField,
+  type Session,
+  STARTED,
+  taintKey,
+  usedField,
+} from './session.js';
+
+const MOST_KNOWN_TAINTED = 20_000;
+
+/** Whether to read before deciding. If not, the session is taken to be clean, and the commit checks that. */
+export function mustRead(gate: Gate, { tool, trace }: Inquiry, session: Session, attempt: number): boolean {
+  if (tool.needs !== 'taint') return tool.needs === 'everything';
+  return attempt > 0 || trace !== undefined || gate.knownTainted.has(session.partition + session.name);
+}
+
+export function assumeClean({ tool }: Inquiry, session: Session, plan: Plan): undefined {
+  if (tool.needs !== 'nothing') plan.checks.push({ op: 'size', key: taintKey(session), atMost: 0 });
+}
+
+export async function readSession(
+  gate: Gate,
+  inquiry: Inquiry,
+  session: Session,
+  plan: Plan,
+  retried: boolean,
+): Promise<SessionFacts> {
+  const { tool, call } = inquiry;
+  const everything = tool.needs === 'everything';
+  const used = everything ? usedField(call.tool) : '';
+  const reads: Extract<Read, { op: 'map' }>[] = [{ op: 'map', key: taintKey(session) }];
+  if (everything) {
+    reads.push({
+      op: 'map',
+      key: notesKey(session),
+      fields: [STARTED, ATTRIBUTED, used, ...BENIGN_SOURCES.map(receivedField)],
+    });
+  }
+  const proves = tool.taintRules.some(({ vouched, seen }) => vouched.length + seen.length > 0);
+  // Sent together, these share one trip to the store.
+  const [{ values }, provenance, succeeded, memory] = await Promise.all([
+    gate.store.read(session.partition, reads),
+    proves ? readProvenance(session, keysToLookUp(tool.taintRules, call.arguments)) : undefined,
+    tool.orders.length > 0 && !retried ? readOrders(session, tool.orders, plan) : NEW_SESSION.succeeded,
+    tool.memory.length > 0 ? readMemory(session, tool.memory, plan) : NEW_SESSION.memory,
+  ]);
+  const [taint = new Map<string, string>(), notes = new Map<string, string>()] = values;
+  const received = BENIGN_SOURCES.filter((source) => notes.has(receivedField(source)));
+
+  plan.checks.push({ op: 'size', key: taintKey(session), atMost: taint.size });
+  for (const source of everything ? BENIGN_SOURCES : []) {
+    if (!received.includes(source))
+      plan.checks.push({ op: 'field', key: notesKey(session), field: receivedField(source), equals: null });
+  }
+  if (taint.size > 0) {
+    if (gate.knownTainted.size >= MOST_KNOWN_TAINTED) gate.knownTainted.clear();
+    gate.knownTainted.add(session.partition + session.name);
+  }
+  return {
+    taint: parseTaint(taint),
+    received,
+    attributed: notes.has(ATTRIBUTED),
+    startedAt: notes.has(STARTED) ? Number(notes.get(STARTED)) : undefined,
+    usedBefore: notes.has(used),
+    succeeded,
+    retried,
+    provenance,
+    memory,
+  };
+}

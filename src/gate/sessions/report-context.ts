@@ -1,0 +1,89 @@
+// The harness says what entered a session's context, and asks how the session stands.
+import type { Principal } from '../../decision/principal.js';
+import { sha256 } from '../../formats/digest.js';
+import { canonicalJson } from '../../formats/json.js';
+import { AUTHORITATIVE_SOURCES, isUntrusted, SOURCES, type Source } from '../../policy/vocabulary.js';
+import { requireAudit } from '../append-or-undo.js';
+import { describePrincipal, loggable } from '../audit-fields.js';
+import type { Gate } from '../gate.js';
+import { Refusal } from '../refusal.js';
+import { timeOn } from '../switchboard.js';
+import { contextWrites } from './provenance.js';
+import {
+  ATTRIBUTED,
+  notesKey,
+  notesWrite,
+  parseTaint,
+  receivedField,
+  STARTED,
+  sessionOf,
+  taintKey,
+  taintWrite,
+} from './session.js';
+
+export interface ContextReport {
+  source: string;
+  content?: unknown;
+  content_hash?: string;
+}
+
+export interface SessionView {
+  id: string;
+  tainted: boolean;
+  taint: { source: Source; tool?: string; time: string }[];
+  attributed: boolean;
+  started_at?: string;
+}
+
+export async function reportContext(
+  gate: Gate,
+  principal: Principal,
+  sessionId: string,
+  report: ContextReport,
+): Promise<SessionView> {
+  const { content, content_hash } = report;
+  if (content === undefined && content_hash === undefined) {
+    throw new Refusal('invalid_request', 'content or content_hash is required', 'content');
+  }
+  requireAudit(gate);
+  const source = SOURCES.find((known) => known === report.source) ?? 'unknown';
+  const session = sessionOf(gate, gate.policy, principal, sessionId);
+  const now = timeOn(await gate.switchboard.current());
+  const untrusted = isUntrusted(source);
+  const authoritative = (AUTHORITATIVE_SOURCES as readonly string[]).includes(source);
+  const writes = [
+    taintWrite(session, untrusted ? [source] : [], { time: now }),
+    notesWrite(session, untrusted ? [ATTRIBUTED] : [ATTRIBUTED, receivedField(source)], now),
+    ...(content === undefined ? [] : contextWrites(session, source, authoritative, content)),
+  ];
+  await gate.store.transact({ partition: session.partition, writes });
+  await gate.audit.append({
+    type: 'context',
+    principal: describePrincipal(principal),
+    session_id: loggable(sessionId),
+    source: loggable(report.source),
+    taint: untrusted ? [source] : undefined,
+    content_hash:
+      content === undefined
+        ? loggable(content_hash)
+        : sha256(typeof content === 'string' ? content : canonicalJson(content)),
+  });
+  return describeSession(gate, principal, sessionId);
+}
+
+export async function describeSession(gate: Gate, principal: Principal, id: string): Promise<SessionView> {
+  const session = sessionOf(gate, gate.policy, principal, id);
+  const { values } = await gate.store.read(session.partition, [
+    { op: 'map', key: taintKey(session) },
+    { op: 'map', key: notesKey(session), fields: [STARTED, ATTRIBUTED] },
+  ]);
+  const marks = [...parseTaint(values[0])].sort(([, a], [, b]) => a.time - b.time);
+  const started = values[1].get(STARTED);
+  return {
+    id,
+    tainted: marks.length > 0,
+    taint: marks.map(([source, { tool, time }]) => ({ source, tool, time: new Date(time).toISOString() })),
+    attributed: values[1].has(ATTRIBUTED),
+    started_at: started && new Date(Number(started)).toISOString(),
+  };
+}

@@ -1,0 +1,29 @@
+import { durationMs } from '../formats/duration.js';
+import type { Location } from '../formats/problem.js';
+import type { Detector } from '../redaction/detector.js';
+import { compileExpression, type Expression } from './condition.js';
+import { type DetectorTable, detectorsNamed } from './detector-table.js';
+import type { MemoryDocument } from './entry-document.js';
+import { VARIABLES } from './rule.js';
+import type { Site } from './site.js';
+
+/** The terms on which a tool reads, writes or deletes agent memory. Its effect says which. */
+export interface MemoryRule extends Omit<MemoryDocument, 'key' | 'prohibited' | 'max_age'> {
+  store: string;
+  key?: Expression;
+  prohibited: readonly Detector[];
+  maxAgeMs?: number;
+  location: Location;
+}
+
+export function compileMemoryRule(document: MemoryDocument, detectors: DetectorTable, site: Site): MemoryRule {
+  const { key, prohibited, max_age, store = 'default', ...rest } = document;
+  return {
+    ...rest,
+    store,
+    key: key === undefined ? undefined : site.at('key').attempt(() => compileExpression(key, VARIABLES)),
+    prohibited: detectorsNamed(prohibited, detectors, site.at('prohibited')),
+    maxAgeMs: max_age === undefined ? undefined : durationMs(max_age),
+    location: site.location(),
+  };
+}
