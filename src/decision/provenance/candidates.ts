@@ -46,9 +46,11 @@ export function keysIn(
   texts.forEach(add);
   singles.forEach(add);
   lines.forEach(add);
+  // Text that repeats itself never fills the budget, so the tries are counted too.
+  let tries = budget.phrases * 8;
   for (let length = 2; length <= MOST_PHRASE_WORDS; length++) {
     for (const row of rows) {
-      for (let at = 0; at + length <= row.length && phrases.size < budget.phrases; at++) {
+      for (let at = 0; at + length <= row.length && phrases.size < budget.phrases && tries-- > 0; at++) {
         phrasesOf(row.slice(at, at + length)).forEach(add);
       }
     }

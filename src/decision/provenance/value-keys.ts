@@ -6,7 +6,8 @@ export const LONGEST_ADDRESS = 2048;
 const EMAIL = /^[^\s@,;:<>"()\\/]+@[\p{L}\p{N}-]+(?:\.[\p{L}\p{N}-]+)*$/u;
 const LINK = /^(?:([a-z][a-z\d+.-]*):\/\/)?([\w-]+(?:\.[\w-]+)*)(:\d{1,5})?([/?#][^\s\\]*)?$/i;
 const DOMAIN_END = /\.[a-z][a-z\d-]+$|^\d+\.\d+\.\d+\.\d+$/i;
-const IBAN = /^[a-z]{2}\d{2}[a-z\d]{8,30}$/i;
+/** Text in mixed case that is not mostly digits is an opaque id, whose case matters. */
+const IBAN = /^(?:[a-z]{2}\d{2}[a-z\d]{8,30}|[A-Z]{2}\d{2}[A-Z\d]{8,30}|[a-zA-Z]{2}\d{2}[a-zA-Z]{0,4}\d{8,30})$/;
 const PUNCTUATED_NUMBER = /^\+[\d().-]+$|^\d?\(\d+\)[\d-]+$|^\d{4}(?:-\d{4}){3}$/;
 export const FEWEST_DIGITS = 7;
 

@@ -16,8 +16,8 @@ const TOO_MUCH = '!';
 export function echoWrites(where: Where, toolName: string, args: JsonObject, tainted: boolean): Write[] {
   if (!usesProvenance(where)) return [];
   const tool = where.policy.tools.lookup(toolName);
-  const isWrite = tool?.effect !== 'read';
-  const vouches = tool !== undefined && tool.trustedFields.length > 0;
+  const isWrite = tool.effect !== 'read';
+  const vouches = tool.trustedFields.length > 0;
   // A search's "nothing found for X" must not make X seen either.
   if (!vouches && !(tainted && (isWrite || where.policy.provenance.sees))) return [markWrite(where)];
   const scope = tainted && isWrite ? EVERY_TOOL : scopeOf(toolName);
@@ -38,7 +38,7 @@ export function echoWrites(where: Where, toolName: string, args: JsonObject, tai
 /** Without marks it restarts their expiry: they must last as long as the session does. */
 export function markWrite(where: Where, marks: readonly string[] = []): Write {
   const fields = marks.map((mark) => [mark, ''] as const);
-  return { op: 'put', key: mapKey(where, 'echoes'), fields, ttl: where.ttlMs, ifAbsent: true, cap: MOST_MARKS };
+  return { op: 'put', key: mapKey(where, 'echoes'), fields, ttl: where.taintTtlMs, ifAbsent: true, cap: MOST_MARKS };
 }
 
 export interface Echoes {

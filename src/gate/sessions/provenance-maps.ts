@@ -11,6 +11,8 @@ export interface Where {
   sessionId: string;
   policy: Policy;
   ttlMs: number;
+  /** For the echoes, which restrict, and so must last as long as the taint. */
+  taintTtlMs: number;
 }
 
 /** Each has room of its own, so that nothing can crowd out what the user said. */

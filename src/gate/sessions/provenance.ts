@@ -9,8 +9,6 @@ import { fieldOf, mapKey, SHAPES, shapeOf, TIERS, tierWrites, usesProvenance, ty
 export { echoWrites } from './provenance-echoes.js';
 export type { Where } from './provenance-maps.js';
 
-const UNKNOWN_TOOL = { untrusted: true, trustedFields: [], effect: 'write' };
-
 export async function readProvenance(where: Where, keys: readonly string[]): Promise<ProvenanceFacts> {
   if (keys.length === 0 || !usesProvenance(where)) return NO_PROVENANCE;
   const lookups = SHAPES.flatMap((shape) => {
@@ -42,7 +40,7 @@ export function contextWrites(where: Where, source: string, authoritative: boole
 
 export async function resultWrites(where: Where, toolName: string, output: unknown): Promise<Write[]> {
   if (!usesProvenance(where)) return [];
-  const tool = where.policy.tools.lookup(toolName) ?? UNKNOWN_TOOL;
+  const tool = where.policy.tools.lookup(toolName);
   const { isBarred, closeCall } = await readEchoes(where, toolName);
   const { vouching, seen } = readResult(output, tool);
   // Without its call, nothing tells a write's own facts from its arguments.
