@@ -1,5 +1,6 @@
 // What a tool does once its session has taken in untrusted text.
 import type { Location } from '../formats/problem.js';
+import { expandBraces } from '../formats/wildcard.js';
 import { compileExpression, type Expression } from './condition.js';
 import type { TaintDocument } from './entry-document.js';
 import { VARIABLES } from './rule.js';
@@ -24,10 +25,12 @@ export interface TaintRule extends ProvenanceRule {
 export const DEFAULT_TAINT_RULE: TaintRule = { sources: {}, vouched: [], seen: [], vouchedValues: [], vouchedBy: [] };
 
 export function compileTaintRule(document: TaintDocument, site: Site): TaintRule {
-  const each = <T>(key: 'unless_vouched' | 'unless_seen' | 'vouched_by', compile: (text: string) => T): T[] =>
-    (document[key] ?? []).flatMap((text, index) => site.at(key, index).attempt(() => compile(text)) ?? []);
+  const each = <T>(
+    key: 'unless_vouched' | 'unless_seen' | 'vouched_by' | 'vouched_values',
+    compile: (text: string) => T,
+  ): T[] => (document[key] ?? []).flatMap((text, index) => site.at(key, index).attempt(() => compile(text)) ?? []);
   for (const key of ['vouched_values', 'vouched_by'] as const) {
-    if (document[key] && !document.unless_vouched && !document.unless_seen) {
+    if (document[key] && !document.unless_vouched) {
       site.at(key).error(`${key} needs unless_vouched, which names the arguments`);
     }
   }
@@ -36,7 +39,7 @@ export function compileTaintRule(document: TaintDocument, site: Site): TaintRule
     sources: document.sources ?? {},
     vouched: each('unless_vouched', compileSelector),
     seen: each('unless_seen', compileSelector),
-    vouchedValues: document.vouched_values ?? [],
+    vouchedValues: each('vouched_values', expandBraces).flat(),
     // Not the arguments, or a call could vouch for itself.
     vouchedBy: each('vouched_by', (text) =>
       compileExpression(

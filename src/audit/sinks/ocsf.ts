@@ -22,6 +22,8 @@ const ACTIVITIES = new Map<unknown, Caption>([
   ['approval_rejected', UPDATE],
   ['approval_refused', UPDATE],
   ['kill_switch_set', CREATE],
+  ['evidence_set', CREATE],
+  ['evidence_deleted', DELETE],
   ['kill_switch_lifted', DELETE],
   ['kill_switch_lift_failed', DELETE],
   ['policy_loaded', UPDATE],
