@@ -23,7 +23,7 @@ export function compileSelector(text: string): Selector {
   if (steps.some((step) => /^$|[[\]*]/.test(step))) {
     throw new Error(`"${text}" does not address an argument: write a name, a.b or files[].path`);
   }
-  const folded = steps.map(fold);
+  const folded = steps.map(foldKey);
   // An argument's own name may hold dots.
   const rests = folded.map((_, depth) => folded.slice(depth).join('.'));
 
@@ -32,7 +32,7 @@ export function compileSelector(text: string): Selector {
       for (const [index, item] of holder.entries()) walk(item, `${name}[${index}]`, depth, found);
     } else if (isJsonObject(holder)) {
       for (const key of Object.keys(holder)) {
-        const here = fold(key);
+        const here = foldKey(key);
         if (here !== rests[depth] && here !== folded[depth]) continue;
         const inner = `${name}${name && '.'}${shorten(key)}`;
         if (here === rests[depth]) found.push({ name: inner, value: holder[key] });
@@ -61,6 +61,6 @@ export function itemsOf(selected: Selected): Selected[] {
 }
 
 /** Go's and .NET's JSON decoders take `PATH` for `path`, so it must not pass as an absent argument. */
-function fold(key: string): string {
+export function foldKey(key: string): string {
   return key.toUpperCase().toLowerCase();
 }

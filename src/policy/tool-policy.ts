@@ -27,6 +27,8 @@ export interface ToolPolicy extends SessionPolicy {
   connectors: readonly string[];
   guards: readonly ArgumentGuard[];
   rules: readonly Rule[];
+  /** The arguments that rules and limits read by name. */
+  argumentPaths: readonly (readonly string[])[];
   /** Those that count, and those that only compare a level. */
   limits: readonly Limit[];
   levels: readonly Limit[];
@@ -65,6 +67,13 @@ export function mergeEntries(entries: readonly Entry[]): ToolPolicy {
     ),
     limits: limits.filter(({ kind }) => kind !== 'level'),
     levels: limits.filter(({ kind }) => kind === 'level'),
+    argumentPaths: entries
+      .flatMap((entry) => [
+        ...entry.rules.map(({ when }) => when),
+        ...entry.limits.flatMap(({ measure, key }) => [measure, key]),
+      ])
+      .flatMap((expression) => expression?.references ?? [])
+      .flatMap(([variable, ...path]) => (variable === 'args' && path.length > 0 ? [path] : [])),
     approval: mergeApprovalTerms(documents.flatMap(({ approval }) => approval ?? [])),
     screens: entries.flatMap(({ screens }) => screens),
     redacts: [...new Set(entries.flatMap(({ redacts }) => redacts))],

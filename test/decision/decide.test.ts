@@ -85,6 +85,7 @@ describe('a decision', () => {
     ],
     ['all requirements met', 'deploy', {}, { as: strong, context: ticket }, 'allow', 'allowed'],
     ['arguments are not coerced', 'pay', { amount: '5' }, {}, 'deny', 'invalid_arguments'],
+    ['a second spelling hides from no rule', 'pay', { amount: 1, AMOUNT: 1e6 }, {}, 'deny', 'invalid_arguments'],
     ['a rule escalates', 'pay', { amount: 1500 }, {}, 'escalate', 'approval_required'],
     ['deny beats escalate', 'pay', { amount: 20_000 }, {}, 'deny', 'rule_denied'],
     ['a rule that errors denies', 'pay', {}, {}, 'deny', 'rule_error'],

@@ -269,3 +269,16 @@ describe('the memory gate', () => {
     ]);
   });
 });
+
+it("a trusted tool's error vouches for nothing", async () => {
+  const { ask, report, say } = testGate(
+    'tools: {"*": {roles: [dev]}, find: {effect: read, output: {trusted_fields: ["*"]}}, mail: {when_tainted: {unless_vouched: [to]}}}',
+  );
+  await say('web_content', 'x');
+  const decisions = [];
+  for (const status of ['error', 'success']) {
+    await report('find', 'a@other.test', { status });
+    decisions.push((await ask('mail', { to: 'a@other.test' })).decision);
+  }
+  expect(decisions).toEqual(['escalate', 'allow']);
+});

@@ -1,5 +1,7 @@
 // Whether the call carries what the policy asks for.
 import { ownField } from '../../formats/json.js';
+import { quote } from '../../formats/shorten.js';
+import { findCaseTwin } from '../../policy/case-twin.js';
 import { NO_OBJECTION, type Objection, type Question } from '../question.js';
 
 export function checkContext({ tool, call }: Question): readonly Objection[] {
@@ -20,7 +22,10 @@ export function checkArguments({ tool, call }: Question): readonly Objection[] {
       return [{ then: 'deny', reason: 'invalid_arguments', message, location: entry.locate('arguments') }];
     }
   }
-  return NO_OBJECTION;
+  const twin = findCaseTwin(call.arguments, tool.argumentPaths);
+  if (twin === undefined) return NO_OBJECTION;
+  const message = `The argument ${quote(twin)} differs only in case from one that the policy reads.`;
+  return [{ then: 'deny', reason: 'invalid_arguments', message }];
 }
 
 function isBlank(value: unknown): boolean {

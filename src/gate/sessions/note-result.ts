@@ -5,7 +5,7 @@ import type { Source } from '../../policy/vocabulary.js';
 import { emptyPlan } from '../plan.js';
 import { CONFLICT, retryOnConflict } from '../retry-on-conflict.js';
 import { isMemoryTainted } from './memory.js';
-import { planStepResults } from './order-steps.js';
+import { isSuccess, planStepResults } from './order-steps.js';
 import { resultWrites } from './provenance.js';
 import { notesWrite, receivedField, type Session, taintWrite } from './session.js';
 
@@ -27,7 +27,7 @@ export async function noteResult(
   // Memory is looked at again, since a tainted write may have landed after this read was allowed.
   const [taints, provenance, { now }] = await Promise.all([
     taintsOf(session, principal, tool),
-    resultWrites(session, result.tool, result.output),
+    resultWrites(session, result.tool, result.output, !isSuccess(result.status ?? 'success')),
     store.read(partition, []),
   ]);
   const received: Source[] =

@@ -39,6 +39,10 @@ export function planSteps(session: Session, tool: string, effect: Effect, decisi
   });
 }
 
+export function isSuccess(status: string | undefined): boolean {
+  return status === 'success' || status === 'ok';
+}
+
 /** For a reported result. */
 export async function planStepResults(
   session: Session,
@@ -48,7 +52,7 @@ export async function planStepResults(
   for (const order of session.policy.orders) {
     const key = orderKey(session, order);
     for (const step of order.steps.filter(({ matches }) => matches(tool))) {
-      if (status !== 'success' && status !== 'ok') {
+      if (!isSuccess(status)) {
         plan.writes.push({ op: 'remove', key, fields: [succeeded(step)] });
         continue;
       }

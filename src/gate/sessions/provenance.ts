@@ -38,13 +38,13 @@ export function contextWrites(where: Where, source: string, authoritative: boole
   return [...tierWrites(where, entries), markWrite(where)];
 }
 
-export async function resultWrites(where: Where, toolName: string, output: unknown): Promise<Write[]> {
+export async function resultWrites(where: Where, toolName: string, output: unknown, failed = false): Promise<Write[]> {
   if (!usesProvenance(where)) return [];
   const tool = where.policy.tools.lookup(toolName);
   const { isBarred, closeCall } = await readEchoes(where, toolName);
   const { vouching, seen } = readResult(output, tool);
-  // Without its call, nothing tells a write's own facts from its arguments.
-  const mayVouch = tool.effect === 'read' || closeCall.length > 0;
+  // Without its call, nothing tells a write's own facts from its arguments. An error may quote anyone.
+  const mayVouch = !failed && (tool.effect === 'read' || closeCall.length > 0);
   const writes = tierWrites(where, {
     trusted: mayVouch ? { received: vouching, isBarred } : undefined,
     seen: { received: seen, isBarred, note: noteOf({ kind: 'tool', name: toolName }) },
