@@ -1,15 +1,24 @@
-import { readFileSync } from 'node:fs';
-import { load } from 'js-yaml';
 import { describe, expect, it } from 'vitest';
+import { runTests } from '../../src/cli/policy-tests/run-tests.js';
+import { textReport } from '../../src/cli/policy-tests/text-report.js';
 import { packagePath } from '../../src/formats/package-root.js';
-import { testGate } from '../support/gate.js';
+import { listSources } from '../../src/policy/list-sources.js';
 
-describe.each(['read-only', 'workspace-write', 'workspace-write-network'])('the %s preset', (name) => {
-  const read = (file) => load(readFileSync(packagePath(`policies/coding-${name}/${file}`), 'utf8'));
-  const { principal, context, tests } = read('policy.test.yaml');
-  const { ask } = testGate(read('policy.yaml'));
-  it.each(tests)('$name: $expect', async (test) => {
-    const { decision, message } = await ask(test.tool, test.arguments, { as: principal, context });
-    expect(decision, message).toBe(test.expect);
+const SHIPPED = [packagePath('policies'), packagePath('src/cli/policy-tests/starter')];
+const report = await runTests(SHIPPED);
+
+describe('the shipped policies', () => {
+  it('pass their tests, with no warning', () => {
+    expect(report, textReport(report, {})).toMatchObject({ failed: 0, broken: 0 });
+    expect(report.files.flatMap(({ problems }) => problems)).toEqual([]);
+  });
+
+  it('each have tests', () => {
+    const tested = report.files.flatMap(({ tests, policies }) => (tests.length > 0 ? policies : []));
+    expect([...new Set(tested)].sort()).toEqual(listSources(SHIPPED, 'policy').files);
+  });
+
+  it('have no rule, guard or limit that their tests never fire', () => {
+    expect(report.coverage.filter(({ fired }) => fired === 0)).toEqual([]);
   });
 });

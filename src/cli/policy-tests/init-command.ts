@@ -1,0 +1,47 @@
+// `toolgate init`: a first policy, its test, and the schemas that editors complete them from.
+import { lstatSync, mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { join, normalize } from 'node:path';
+import { printable } from '../../formats/printable.js';
+import { shellQuote } from '../../formats/shell-quote.js';
+import { editorSchema } from '../../policy/editor-schema.js';
+import { policiesIn } from './policies-beside.js';
+import { testSchemaText } from './test-document.js';
+
+const POLICY = 'policy.yaml';
+const TEST = 'policy.test.yaml';
+
+export function init(given: string): void {
+  const folder = normalize(given);
+  if (statSync(folder, { throwIfNoEntry: false })?.isDirectory() === false)
+    throw new Error(`${folder} is not a folder`);
+  const exists = (name: string): boolean => lstatSync(join(folder, name), { throwIfNoEntry: false }) !== undefined;
+  const taken = [POLICY, TEST].find(exists);
+  if (taken) throw new Error(`${join(folder, taken)} exists already, so nothing was written; name another folder`);
+  mkdirSync(folder, { recursive: true });
+
+  // In a project's root, package.json and the like would be taken for policies.
+  const shared = policiesIn(folder).length > 0;
+  const lines = Object.entries(starterFiles(shared)).map(([name, text]) => {
+    const path = join(folder, name);
+    if (exists(name)) return `Kept  ${path}`;
+    writeFileSync(path, text, { flag: 'wx' });
+    return `Wrote ${path}`;
+  });
+  const word = (name: string): string => shellQuote((shared ? join(folder, name) : folder).replace(/^-/, './-'));
+  const next = [
+    `  toolgate validate ${word(POLICY)}`,
+    `  toolgate test ${word(TEST)} --coverage`,
+    `  toolgate serve --dev --policies ${word(POLICY)}`,
+  ];
+  console.log([...lines, '', 'Next:', ...next].map(printable).join('\n'));
+}
+
+function starterFiles(namesItsPolicy: boolean): Record<string, string> {
+  const template = (name: string): string => readFileSync(new URL(`starter/${name}`, import.meta.url), 'utf8');
+  return {
+    [POLICY]: template(POLICY),
+    [TEST]: namesItsPolicy ? template(TEST).replace('# policies:', 'policies:') : template(TEST),
+    'toolgate.schema.json': `${JSON.stringify(editorSchema(), null, 2)}\n`,
+    'toolgate-test.schema.json': testSchemaText(),
+  };
+}
