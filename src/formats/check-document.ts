@@ -3,6 +3,7 @@ import { fullFormats } from 'ajv-formats/dist/formats.js';
 import { parseDuration } from './duration.js';
 import type { Problem } from './problem.js';
 import { describeFaults } from './schema-faults.js';
+import { type Repaired, repair } from './schema-repair.js';
 import {
   branchesOf,
   intendedBranch,
@@ -31,6 +32,19 @@ export function documentChecker<T>(schema: object): (document: YamlDocument) => 
   };
 }
 
+/** Gives the sound parts of a document that fails the schema. Undefined if it passes, or is beyond repair. */
+export function documentRepairer<T>(schema: object): (document: YamlDocument) => Repaired<T> | undefined {
+  let validate: ValidateFunction<T> | undefined;
+  return (document) => {
+    validate ??= compile<T>(schema);
+    const read = asWanted(document, document.value, schema, []);
+    if (validate(read)) return undefined;
+    const faults = describeFaults(validate.errors ?? [], read).map(({ path }) => path);
+    const { value, patched } = repair(read, schema, faults);
+    return validate(value) ? { value, patched } : undefined;
+  };
+}
+
 function compile<T>(schema: object): ValidateFunction<T> {
   const ajv = new Ajv({
     allErrors: true,
@@ -48,7 +62,7 @@ function compile<T>(schema: object): ValidateFunction<T> {
   return ajv.compile<T>(schema);
 }
 
-/** A copy of `value` whose unquoted scalars are read as the type that the schema wants in their place. */
+/** `value` with its unquoted scalars read as the type that the schema wants there. Only what changes is copied. */
 function asWanted(document: YamlDocument, value: unknown, shape: Shape | boolean | undefined, path: Path): unknown {
   if (typeof shape !== 'object' || value === null) return value;
   if (shape.allOf !== undefined) {
@@ -60,11 +74,15 @@ function asWanted(document: YamlDocument, value: unknown, shape: Shape | boolean
     const own = asWanted(document, value, { ...shape, anyOf: undefined }, path);
     return asWanted(document, own, intendedBranch(shape, own), path);
   }
-  if (Array.isArray(value)) return value.map((item, index) => asWanted(document, item, shape.items, [...path, index]));
+  if (Array.isArray(value)) {
+    const items = value.map((item, index) => asWanted(document, item, shape.items, [...path, index]));
+    return items.every((item, index) => item === value[index]) ? value : items;
+  }
   if (!isMapping(value)) return value;
-  return Object.fromEntries(
-    Object.entries(value).map(([key, item]) => [key, asWanted(document, item, shapeOfKey(shape, key), [...path, key])]),
+  const fields = Object.keys(value).map(
+    (key) => [key, asWanted(document, value[key], shapeOfKey(shape, key), [...path, key])] as const,
   );
+  return fields.every(([key, item]) => item === value[key]) ? value : Object.fromEntries(fields);
 }
 
 function scalarAsWanted(document: YamlDocument, value: unknown, branches: Shape[], path: Path): unknown {

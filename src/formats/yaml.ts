@@ -1,6 +1,7 @@
 import { YAMLException } from 'js-yaml';
 import type { Location, Problem } from './problem.js';
 import { indentClosingBrackets } from './yaml-brackets.js';
+import { Places } from './yaml-places.js';
 import { readYamlTrees, type YamlNode } from './yaml-tree.js';
 
 export type Path = readonly (string | number)[];
@@ -64,17 +65,15 @@ function syntaxHint({ message, excerpt = '', line }: Problem, text: string): str
 }
 
 function toDocument(root: YamlNode, problemAt: ProblemAt): YamlDocument {
+  const places = new Places(root);
   return {
     value: toValue(root),
     locate(path) {
-      const { file, line, column } = problemAt(descend(root, path).node.offset, '');
+      const { file, line, column } = problemAt(places.find(path).offset, '');
       return { file, line, column };
     },
-    problem: (path, message, severity) => problemAt(descend(root, path).node.offset, message, severity),
-    plainText(path) {
-      const { node, found } = descend(root, path);
-      return found && node.kind === 'scalar' && node.plain ? node.text : undefined;
-    },
+    problem: (path, message, severity) => problemAt(places.find(path).offset, message, severity),
+    plainText: (path) => places.find(path).plainText,
   };
 }
 
@@ -88,17 +87,6 @@ function toValue(node: YamlNode): unknown {
     else Object.defineProperty(object, key, { value, enumerable: true, writable: true, configurable: true });
   });
   return object;
-}
-
-function descend(root: YamlNode, path: Path): { node: YamlNode; found: boolean } {
-  let node = root;
-  for (const step of path) {
-    if (node.kind === 'scalar') return { node, found: false };
-    const child = node.kind === 'map' ? node.entries.get(String(step)) : node.items[Number(step)];
-    if (child === undefined) return { node, found: false };
-    node = child;
-  }
-  return { node, found: true };
 }
 
 function problemLocator(file: string, text: string): ProblemAt {

@@ -5,6 +5,7 @@ import { printableStart } from '../formats/printable.js';
 import { pathOf } from '../formats/schema-faults.js';
 import { schemaPattern } from '../formats/schema-pattern.js';
 import { formatPath } from '../formats/yaml.js';
+import { surelyCompiles } from './argument-deferral.js';
 import { ARGUMENT_FORMATS } from './argument-formats.js';
 import { EXACT_KEYWORDS, ONE_OF_VALUES } from './argument-keywords.js';
 import { prepareSchema, SchemaError } from './prepare-schema.js';
@@ -39,7 +40,8 @@ export function argumentSchemaCompiler(): (schema: object) => ArgumentCheck {
       const draft = draftOf(schema);
       checkAgainstDraft(schema, draft);
       const engine = remember(engines, draft, () => createEngine(draft));
-      return toCheck(compile(schema, engine));
+      const prepared = prepareSchema({ ...schema }, engine.keywords);
+      return toCheck(schema, engine, surelyCompiles(prepared) ? undefined : compile(prepared, engine));
     });
   };
 }
@@ -85,8 +87,7 @@ function createEngine(draft: Draft): Engine {
   return { ajv, keywords: new Set(Object.keys(ajv.RULES.keywords).filter((name) => name !== ONE_OF_VALUES)) };
 }
 
-function compile(schema: object, { ajv, keywords }: Engine): ValidateFunction {
-  const prepared = prepareSchema({ ...schema }, keywords);
+function compile(prepared: object, { ajv }: Engine): ValidateFunction {
   try {
     return ajv.compile(prepared);
   } catch (error) {
@@ -98,9 +99,12 @@ function compile(schema: object, { ajv, keywords }: Engine): ValidateFunction {
   }
 }
 
-function toCheck(validate: ValidateFunction): ArgumentCheck {
+/** Without `compiled`, the code is generated on first use. */
+function toCheck(schema: object, engine: Engine, compiled?: ValidateFunction): ArgumentCheck {
+  let validate = compiled;
   return (args) => {
     try {
+      validate ??= compile(prepareSchema({ ...schema }, engine.keywords), engine);
       return validate(args) ? undefined : describe(validate.errors ?? [], args);
     } catch {
       return 'the arguments could not be checked: they nest too deeply, or the schema refers to itself without end';

@@ -11,8 +11,12 @@ import { checkedDocuments } from './checked-documents.js';
 import { compileDetectors } from './detector-table.js';
 import { compileEntry, type Entry } from './entry.js';
 import { compileSwitch, type KillSwitch } from './kill-switch.js';
+import { damagedDocuments } from './lint/damaged-documents.js';
+import { lintPolicy } from './lint/lint-policy.js';
+import { inReadingOrder } from './lint/reading-order.js';
 import type { Order } from './order.js';
 import type { PolicySource } from './read-sources.js';
+import type { Site } from './site.js';
 import { indexTools, type ToolIndex } from './tool-index.js';
 
 export interface Policy {
@@ -37,13 +41,22 @@ export interface Policy {
 /** Throws a ProblemsError that lists every fault. */
 export function compilePolicy(sources: readonly PolicySource[]): Policy {
   const problems: Problem[] = [];
-  const documents = sources.flatMap((source) => checkedDocuments(source, problems));
+  const echoes = new Set<Problem>();
+  const bySource = sources.map((source) => {
+    const before = problems.length;
+    const checked = checkedDocuments(source, problems);
+    return problems.slice(before).some(isError) ? [...checked, ...damagedDocuments(source, problems, echoes)] : checked;
+  });
+  const documents = bySource.flat();
   const shared = { compileSchema: argumentSchemaCompiler(), detectors: compileDetectors(documents) };
-  const entries = documents.flatMap(({ value, site }) =>
-    Object.entries(value.tools ?? {}).map(([pattern, entry]) =>
-      compileEntry(pattern, entry, site.at('tools', pattern), shared),
-    ),
-  );
+  const sites = new Map<Entry, Site>();
+  for (const { value, site } of documents) {
+    for (const [pattern, entry] of Object.entries(value.tools ?? {})) {
+      const here = site.at('tools', pattern);
+      sites.set(compileEntry(pattern, entry, here, shared), here);
+    }
+  }
+  const entries = [...sites.keys()];
   const profiles = documents.flatMap(({ value, site }) =>
     Object.entries(value.agents ?? {}).map(([name, profile]) => compileProfile(name, profile, site.at('agents', name))),
   );
@@ -53,7 +66,10 @@ export function compilePolicy(sources: readonly PolicySource[]): Policy {
       return site.at('kill_switches', index).attempt(() => compileSwitch(id, stated)) ?? [];
     }),
   );
-  if (problems.some(({ severity }) => severity === 'error')) throw new ProblemsError(problems);
+  const isWhole = bySource.every((found) => found.length > 0);
+  lintPolicy({ documents, entries: sites, isWhole, isSound: !problems.some(isError) });
+  const errors = problems.filter((problem) => isError(problem) && !echoes.has(problem));
+  if (problems.some(isError)) throw new ProblemsError(inReadingOrder(errors));
 
   const ordered = sortedBy(entries, ({ pattern, document }) => `${pattern}\0${canonicalJson(document)}`);
   const contents = documents.map(({ value }) => canonicalJson(value)).sort();
@@ -72,6 +88,10 @@ export function compilePolicy(sources: readonly PolicySource[]): Policy {
     },
     orders: [...new Map(ordered.flatMap(({ order }) => (order ? [[order.id, order] as const] : []))).values()],
     agesSessions: entries.some(({ document }) => document.require?.max_session_age),
-    warnings: problems,
+    warnings: inReadingOrder(problems),
   };
+}
+
+function isError({ severity }: Problem): boolean {
+  return severity === 'error';
 }

@@ -1,7 +1,8 @@
-import { type CelInput, isCelError, parse, plan } from '@bufbuild/cel';
+import { type CelInput, type CelResult, isCelError, parse, plan } from '@bufbuild/cel';
 import { printableStart } from '../formats/printable.js';
 import { didYouMean } from '../formats/suggest.js';
 import { APPEND, compiledPattern, environment } from './condition-functions.js';
+import { literalText, type Node, type Outline, outlineOf, staticPath } from './condition-outline.js';
 import { TIME_FIELDS, zoneOffset } from './condition-time.js';
 import { fromCelValue, toCelInput } from './condition-values.js';
 
@@ -12,37 +13,66 @@ export interface Expression {
   source: string;
   /** The paths that it reads, as far as they are written out: `args.to[0]` gives `['args', 'to']`. */
   references: readonly (readonly string[])[];
+  outline: Outline;
   /** Gives a JSON-like value, with ints as bigint. Throws on any CEL error. */
   evaluate(scope: Scope): unknown;
 }
 
-type Node = NonNullable<ReturnType<typeof parse>['expr']>;
+type Run = (bindings: Record<string, CelInput>) => CelResult;
 type Call = Extract<Node['exprKind'], { case: 'callExpr' }>['value'];
 
 const TYPE_NAMES = new Set(['int', 'uint', 'double', 'bool', 'string', 'bytes', 'list', 'map', 'null_type', 'type']);
 const MACROS = ['has', 'all', 'exists', 'exists_one', 'map', 'filter'];
 const OPERATOR = /^[_!@-]/;
 
+// By source, for as long as a policy holds the expression: tools often share a rule, and a reload changes few.
+const remembered = new Map<string, WeakRef<Expression>>();
+const forgetter = new FinalizationRegistry<string>((source) => {
+  if (remembered.get(source)?.deref() === undefined) remembered.delete(source);
+});
+
 /** Compiles CEL over the given variables. Throws an Error that names the cause if it could never work. */
 export function compileExpression(source: string, variables: readonly string[]): Expression {
+  const known = remembered.get(source)?.deref();
+  if (known?.references.every(([name = '']) => variables.includes(name))) return known;
+  const expression = checkedExpression(source, variables);
+  remembered.set(source, new WeakRef(expression));
+  forgetter.register(expression, source);
+  return expression;
+}
+
+function build(source: string, variables: readonly string[]): { root: Node; references: string[][]; run: Run } {
   const root = parseSource(source);
   const references = inspect(root, variables);
-  const used = [...new Set(references.flatMap((path) => path.slice(0, 1)))];
-  const run = plan(environment, root);
-  return {
-    source,
-    references,
-    evaluate(scope) {
-      const bindings: Record<string, CelInput> = Object.create(null);
-      for (const name of used) {
-        const value = scope(name);
-        if (value !== undefined) bindings[name] = toCelInput(value);
-      }
-      const result = run(bindings);
-      if (!isCelError(result)) return fromCelValue(result);
-      const unset = used.filter((name) => !(name in bindings));
-      throw new Error(plainMessage(result.message, unset));
-    },
+  return { root, references, run: plan(environment, root) };
+}
+
+/** The plan is several times the size of the rest, so it is made again for the expressions that come to be used. */
+function checkedExpression(source: string, variables: readonly string[]): Expression {
+  const { root, references, run } = build(source, variables);
+  const constant = references.length === 0 ? run({}) : undefined;
+  const outline: Outline = typeof constant === 'boolean' ? { kind: 'constant', value: constant } : outlineOf(root);
+  return { source, references, outline, evaluate: evaluator(source, variables) };
+}
+
+function evaluator(source: string, variables: readonly string[]): Expression['evaluate'] {
+  let run: Run | undefined;
+  let used: string[] = [];
+  return (scope) => {
+    if (run === undefined) {
+      const built = build(source, variables);
+      used = [...new Set(built.references.flatMap((path) => path.slice(0, 1)))];
+      run = built.run;
+    }
+    const bindings: Record<string, CelInput> = Object.create(null);
+    for (const name of used) {
+      const value = scope(name);
+      if (value !== undefined) bindings[name] = toCelInput(value);
+    }
+    const result = run(bindings);
+    if (!isCelError(result)) return fromCelValue(result);
+    const unset = used.filter((name) => !(name in bindings));
+    throw new Error(plainMessage(result.message, unset));
   };
 }
 
@@ -97,21 +127,6 @@ function inspect(root: Node, variables: readonly string[]): string[][] {
 
   visit(root, []);
   return [...references.values()];
-}
-
-function staticPath(node: Node | undefined): string[] | undefined {
-  if (node === undefined) return undefined;
-  const { case: kind, value } = node.exprKind;
-  if (kind === 'identExpr') return [value.name];
-  if (kind === 'selectExpr') return staticPath(value.operand)?.concat(value.field);
-  if (kind !== 'callExpr' || value.function !== '_[_]') return undefined;
-  const key = literalText(value.args[1]);
-  return key === undefined ? undefined : staticPath(value.args[0])?.concat(key);
-}
-
-function literalText(node: Node | undefined): string | undefined {
-  const constant = node?.exprKind.case === 'constExpr' ? node.exprKind.value.constantKind : undefined;
-  return constant?.case === 'stringValue' ? constant.value : undefined;
 }
 
 /** Returns the call's operands. */

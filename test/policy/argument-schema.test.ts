@@ -1,3 +1,4 @@
+import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { argumentSchemaCompiler } from '../../src/policy/argument-schema.js';
 
@@ -96,4 +97,47 @@ it.each([
   [{ $schema: 'https://example.com/mine' }, 'unknown draft'],
 ])('refuses to compile %j', (schema, cause) => {
   expect(() => compile(schema)).toThrow(cause);
+});
+
+it.each([
+  [{ enum: [] }],
+  [{ $ref: '#/$defs/gone' }],
+  [{ $ref: '#/$defs/a', $defs: { a: { $ref: '#/$defs/b' }, b: { $ref: '#/$defs/a' } } }],
+  [{ patternProperties: { '(': {} } }],
+  [{ nullable: true }],
+  [{ minContains: 1 }],
+  [{ properties: { '\ud800': { type: 'string' } } }],
+])('refuses %j at load, and not on first use', (schema) => {
+  expect(() => compile(schema)).toThrow();
+});
+
+it('can generate the code of every schema that it accepts', () => {
+  const { schema } = fc.letrec((tie) => {
+    const inner = fc.oneof({ maxDepth: 2 }, fc.boolean(), tie('schema'));
+    const name = fc.constantFrom('a', '$id', '$ref', '__proto__', 'constructor', '%', 'a/b', '', '\ud800');
+    const named = fc.dictionary(name, inner, { maxKeys: 2 });
+    const keywords = {
+      type: fc.constantFrom('object', 'string', ['array', 'null']),
+      enum: fc.array(fc.constantFrom(1, 'a', null), { maxLength: 2 }),
+      format: fc.constantFrom('email', 'int32', 'path'),
+      required: fc.uniqueArray(name, { maxLength: 2 }),
+      $ref: fc.constantFrom('#/$defs/a', '#/$defs/constructor', '#/$defs/__proto__'),
+      properties: named,
+      $defs: named,
+      items: inner,
+      propertyNames: inner,
+      oneOf: fc.array(inner, { maxLength: 2 }),
+    };
+    const pair = fc.oneof(...Object.entries(keywords).map(([key, value]) => fc.tuple(fc.constant(key), value)));
+    return { schema: fc.array(pair, { maxLength: 3 }).map(Object.fromEntries) };
+  });
+  const accepted = fc.sample(schema, { seed: 7, numRuns: 400 }).flatMap((one) => {
+    try {
+      return [{ one, check: compile(one) }];
+    } catch {
+      return [];
+    }
+  });
+  expect(accepted.length).toBeGreaterThan(100);
+  expect(accepted.filter(({ check }) => check(0)?.includes('could not be checked'))).toEqual([]);
 });

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { compilePolicy } from '../../src/policy/compile-policy.js';
-import { PolicyDocument } from '../../src/policy/document.js';
+import { editorSchema } from '../../src/policy/editor-schema.js';
 import { policyOf } from '../support/gate.js';
 
 describe('compiling a policy', () => {
@@ -31,7 +31,7 @@ describe('compiling a policy', () => {
   });
 
   it('publishes the schema that it checks against (npm run generate rewrites it)', async () => {
-    await expect(`${JSON.stringify(PolicyDocument, null, 2)}\n`).toMatchFileSnapshot(
+    await expect(`${JSON.stringify(editorSchema(), null, 2)}\n`).toMatchFileSnapshot(
       '../../policies/toolgate.schema.json',
     );
   });
