@@ -270,6 +270,7 @@ paths:
                   - ready
                   - checks
                   - policy_revision
+                  - policy_pinned
                   - policy_stale
                 properties:
                   ready:
@@ -292,6 +293,9 @@ paths:
                         type: boolean
                   policy_revision:
                     type: string
+                  policy_pinned:
+                    type: boolean
+                    description: An admin has rolled back to it.
                   policy_stale:
                     type: boolean
                     description: The policy files were refused, and the last good policy serves.
@@ -306,6 +310,7 @@ paths:
                   - ready
                   - checks
                   - policy_revision
+                  - policy_pinned
                   - policy_stale
                 properties:
                   ready:
@@ -328,6 +333,9 @@ paths:
                         type: boolean
                   policy_revision:
                     type: string
+                  policy_pinned:
+                    type: boolean
+                    description: An admin has rolled back to it.
                   policy_stale:
                     type: boolean
                     description: The policy files were refused, and the last good policy serves.
@@ -1982,6 +1990,7 @@ paths:
                 required:
                   - revision
                   - versions
+                  - pinned
                   - files
                   - entries
                   - tools
@@ -1995,6 +2004,9 @@ paths:
                       type: string
                       minLength: 1
                     description: The authors' labels.
+                  pinned:
+                    type: boolean
+                    description: An admin has rolled back to it.
                   files:
                     type: array
                     items:
@@ -2208,6 +2220,7 @@ paths:
                         - name
                         - outcome
                         - findings
+                        - sources
                       properties:
                         name:
                           type: string
@@ -2272,6 +2285,18 @@ paths:
                                 description: The rule, limit, guard or kill switch that decided.
                               location:
                                 type: string
+                        sources:
+                          type: array
+                          items:
+                            type: object
+                            required:
+                              - location
+                              - text
+                            properties:
+                              location:
+                                type: string
+                              text:
+                                type: string
                 description: Nothing was spent or issued.
         '400':
           description: Bad Request
@@ -2287,6 +2312,527 @@ paths:
                 $ref: '#/components/schemas/Problem'
         '403':
           description: Forbidden
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: Service Unavailable
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /admin/policy/revisions:
+    get:
+      operationId: listRevisions
+      summary: List the policies that have been loaded
+      tags:
+        - policy
+      responses:
+        '200':
+          description: Newest first.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - revisions
+                  - serving
+                  - on_disk
+                properties:
+                  revisions:
+                    type: array
+                    items:
+                      type: object
+                      required:
+                        - revision
+                        - names
+                        - versions
+                        - first_loaded_at
+                      properties:
+                        revision:
+                          type: string
+                        names:
+                          type: array
+                          items:
+                            type: string
+                            minLength: 1
+                          description: Given by admins.
+                        versions:
+                          type: array
+                          items:
+                            type: string
+                            minLength: 1
+                          description: The authors' labels.
+                        first_loaded_at:
+                          type: string
+                          format: date-time
+                          description: When a replica first loaded it.
+                  serving:
+                    type: string
+                  on_disk:
+                    type: string
+                    description: The revision of this replica's files.
+                  pin:
+                    type: object
+                    required:
+                      - revision
+                      - author
+                      - pinned_at
+                    properties:
+                      revision:
+                        type: string
+                      author:
+                        type: string
+                      reason:
+                        type: string
+                      pinned_at:
+                        type: string
+                        format: date-time
+                        description: When.
+                    description: Every replica serves this revision, whatever its files say.
+                description: Newest first.
+        '400':
+          description: Bad Request
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '401':
+          description: Unauthorized
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '403':
+          description: Forbidden
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '404':
+          description: Not Found
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '409':
+          description: Conflict
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: Service Unavailable
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /admin/policy/revisions/{revision}:
+    get:
+      operationId: getRevision
+      summary: Read a revision's files
+      tags:
+        - policy
+      parameters:
+        - schema:
+            type: string
+            minLength: 1
+            maxLength: 128
+          in: path
+          name: revision
+          required: true
+          description: A revision's hash or its first characters, its name, or its version label.
+      responses:
+        '200':
+          description: The files as they were first loaded.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - revision
+                  - names
+                  - versions
+                  - first_loaded_at
+                  - sources
+                properties:
+                  revision:
+                    type: string
+                  names:
+                    type: array
+                    items:
+                      type: string
+                      minLength: 1
+                    description: Given by admins.
+                  versions:
+                    type: array
+                    items:
+                      type: string
+                      minLength: 1
+                    description: The authors' labels.
+                  first_loaded_at:
+                    type: string
+                    format: date-time
+                    description: When a replica first loaded it.
+                  sources:
+                    type: array
+                    items:
+                      type: object
+                      required:
+                        - file
+                        - text
+                      properties:
+                        file:
+                          type: string
+                        text:
+                          type: string
+                description: The files as they were first loaded.
+        '400':
+          description: Bad Request
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '401':
+          description: Unauthorized
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '403':
+          description: Forbidden
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '404':
+          description: Not Found
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '409':
+          description: Conflict
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: Service Unavailable
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /admin/policy/revisions/{revision}/name:
+    put:
+      operationId: nameRevision
+      summary: Name a revision
+      tags:
+        - policy
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required:
+                - name
+              properties:
+                name:
+                  type: string
+                  pattern: ^(?![0-9a-f]+$)\w[\w.-]{0,63}$
+                  description: Not to be mistaken for a hash.
+              additionalProperties: false
+      parameters:
+        - schema:
+            type: string
+            minLength: 1
+            maxLength: 128
+          in: path
+          name: revision
+          required: true
+          description: A revision's hash or its first characters, its name, or its version label.
+      responses:
+        '200':
+          description: The revision.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - revision
+                  - names
+                  - versions
+                  - first_loaded_at
+                properties:
+                  revision:
+                    type: string
+                  names:
+                    type: array
+                    items:
+                      type: string
+                      minLength: 1
+                    description: Given by admins.
+                  versions:
+                    type: array
+                    items:
+                      type: string
+                      minLength: 1
+                    description: The authors' labels.
+                  first_loaded_at:
+                    type: string
+                    format: date-time
+                    description: When a replica first loaded it.
+                description: The revision.
+        '400':
+          description: Bad Request
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '401':
+          description: Unauthorized
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '403':
+          description: Forbidden
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '404':
+          description: Not Found
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '409':
+          description: Conflict
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: Service Unavailable
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /admin/policy/diff:
+    get:
+      operationId: diffRevisions
+      summary: Compare with another, or the one in service
+      tags:
+        - policy
+      parameters:
+        - schema:
+            type: string
+            minLength: 1
+            maxLength: 128
+          in: query
+          name: from
+          required: true
+          description: A revision's hash or its first characters, its name, or its version label.
+        - schema:
+            type: string
+            minLength: 1
+            maxLength: 128
+          in: query
+          name: to
+          required: false
+          description: A revision's hash or its first characters, its name, or its version label.
+      responses:
+        '200':
+          description: What the two say differently.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - from
+                  - to
+                  - changes
+                properties:
+                  from:
+                    type: string
+                  to:
+                    type: string
+                  changes:
+                    type: array
+                    items:
+                      type: object
+                      required:
+                        - change
+                        - path
+                        - value
+                      properties:
+                        change:
+                          type: string
+                          enum:
+                            - removed
+                            - added
+                        path:
+                          type: string
+                        value: {}
+                description: What the two say differently.
+        '400':
+          description: Bad Request
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '401':
+          description: Unauthorized
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '403':
+          description: Forbidden
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '404':
+          description: Not Found
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '409':
+          description: Conflict
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: Service Unavailable
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /admin/policy/pin:
+    put:
+      operationId: pinRevision
+      summary: Roll every replica back to a revision
+      tags:
+        - policy
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required:
+                - revision
+              properties:
+                revision:
+                  type: string
+                  minLength: 1
+                  description: A revision's hash or its first characters, its name, or its version label.
+                  maxLength: 128
+                reason:
+                  type: string
+                  minLength: 1
+                  description: For the audit log.
+                  maxLength: 1000
+              additionalProperties: false
+      responses:
+        '200':
+          description: Every replica serves this revision, whatever its files say.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - revision
+                  - author
+                  - pinned_at
+                properties:
+                  revision:
+                    type: string
+                  author:
+                    type: string
+                  reason:
+                    type: string
+                  pinned_at:
+                    type: string
+                    format: date-time
+                    description: When.
+                description: Every replica serves this revision, whatever its files say.
+        '400':
+          description: Bad Request
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '401':
+          description: Unauthorized
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '403':
+          description: Forbidden
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '404':
+          description: Not Found
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '409':
+          description: Conflict
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: Service Unavailable
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+    delete:
+      operationId: releasePin
+      summary: Release the pin
+      tags:
+        - policy
+      responses:
+        '204':
+          description: Each replica serves its files again.
+        '400':
+          description: Bad Request
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '401':
+          description: Unauthorized
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '403':
+          description: Forbidden
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '404':
+          description: Not Found
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '409':
+          description: Conflict
           content:
             application/problem+json:
               schema:

@@ -5,6 +5,7 @@ import { SWITCH_SCOPES } from '../policy/vocabulary.js';
 import { addAuditReadCommands } from './commands/audit-read.js';
 import { addAuditVerifyCommands } from './commands/audit-verify.js';
 import { commaList, formatOption, positive, seconds, withConnection, withDataDir } from './options.js';
+import { addPolicyCommands } from './policy-commands.js';
 
 export function buildProgram(): Command {
   const program = new Command('toolgate')
@@ -12,9 +13,9 @@ export function buildProgram(): Command {
     .version(packageVersion())
     .enablePositionalOptions()
     .showHelpAfterError('Add --help for usage.');
-  serviceCommands(program);
-  policyCommands(program);
-  approvalCommands(program);
+  serviceCommands(program.commandsGroup('Running the service:'));
+  addPolicyCommands(program.commandsGroup('Working on policies:'));
+  approvalCommands(program.commandsGroup('Operating:'));
   killCommands(program);
   auditCommands(program);
   return program;
@@ -27,6 +28,7 @@ function serviceCommands(program: Command): void {
     .option('--host <address>', 'TOOLGATE_HOST, default 127.0.0.1')
     .option('--port <port>', 'TOOLGATE_PORT, default 8080')
     .option('--policies <paths>', 'files or folders, with commas (TOOLGATE_POLICIES)')
+    .option('--shadow-policies <paths>', 'a candidate to try on live calls (TOOLGATE_SHADOW_POLICIES)')
     .option('--redis-url <url>', 'keep state in Redis, not in the embedded store (TOOLGATE_REDIS_URL)')
     .action(async (options) => (await import('./commands/serve.js')).serve(options));
 
@@ -74,20 +76,6 @@ function approvalCommands(program: Command): void {
   command('reject <id>', 'say no, for good')
     .option('--comment <text>', 'for the model and the audit log')
     .action(async (id, options) => (await load()).answerApproval('reject', id, options));
-}
-
-function policyCommands(program: Command): void {
-  withConnection(program.command('simulate'))
-    .description('send recorded agent runs through the running service, and count those it interrupts')
-    .argument('<file...>', 'JSONL files with a run a line, or folders of them')
-    .addOption(formatOption())
-    .action(async (files, options) => (await import('./commands/simulate.js')).simulate(files, options));
-
-  program
-    .command('validate')
-    .description('check policies, and exit 1 on an error')
-    .argument('<path...>', 'files or folders')
-    .action(async (paths) => (await import('./commands/validate.js')).validate(paths));
 }
 
 function killCommands(program: Command): void {

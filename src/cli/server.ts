@@ -11,6 +11,7 @@ import { ActivityFeed } from '../gate/activity/activity-feed.js';
 import { createGate, type Gate } from '../gate/gate.js';
 import { loadPolicy, PolicyReloader } from '../gate/load-policy.js';
 import { RefusedJwts } from '../gate/refused-jwts.js';
+import { keepCurrent } from '../gate/revisions/keep-current.js';
 import { buildApp } from '../http/app.js';
 import { createMetrics } from '../http/metrics.js';
 import { createVerifier } from '../identity/verifier.js';
@@ -24,7 +25,7 @@ const DRAIN_PATIENCE_MS = 8000;
 export interface Server {
   url: string;
   gate: Gate;
-  reload(): Promise<void>;
+  reload(): Promise<unknown>;
   /** Finishes the requests in flight, then releases everything. */
   close(): Promise<void>;
 }
@@ -42,6 +43,7 @@ export async function startServer(settings: Settings): Promise<Server> {
   };
   try {
     const policy = await loadPolicy(settings.policies);
+    const shadowPolicy = settings.shadowPolicies.length > 0 ? await loadPolicy(settings.shadowPolicies) : undefined;
     const verifier = own(await createVerifier(settings.issuers, log));
     releases.push(await lockDataDir(settings.dataDir));
     const metrics = createMetrics();
@@ -60,12 +62,15 @@ export async function startServer(settings: Settings): Promise<Server> {
       },
       append: (entry) => auditLog.append(entry).then(() => written(entry)),
     };
-    const gate = createGate({ store, audit, log, policy }, settings.gate);
+    const gate = createGate({ store, audit, log, policy, shadowPolicy }, settings.gate);
     const reloader = own(new PolicyReloader(gate, settings.policies));
-    await reloader.announce();
+    const reloaders = [reloader];
+    if (shadowPolicy) reloaders.push(own(new PolicyReloader(gate, settings.shadowPolicies, 'shadowPolicy')));
+    for (const each of reloaders) await each.announce();
+    own(keepCurrent(gate));
+    metrics.watch('policy_pinned', '1 while a revision is pinned.', () => Number(gate.policy !== gate.policyFromFiles));
     metrics.watch('policy_info', 'The revision in service.', () => ({ [gate.policy.revision]: 1 }), 'revision');
     metrics.watch('policy_stale', '1 while the policy files are refused.', () => Number(reloader.error !== undefined));
-
     metrics.watch('notifications_failed', 'Notifications given up on since the start.', () => notifier.failures());
 
     const draining = new AbortController();
@@ -90,7 +95,7 @@ export async function startServer(settings: Settings): Promise<Server> {
       await sleep(settings.drainDelayMs);
       await drain(app);
     });
-    return { url, gate, reload: () => reloader.reload(), close };
+    return { url, gate, reload: () => Promise.all(reloaders.map((each) => each.reload())), close };
   } catch (error) {
     await close();
     throw error;

@@ -15,10 +15,13 @@ import { IssuerSettings } from '../identity/settings.js';
 
 export const LOG_LEVELS = ['debug', 'info', 'warn', 'error', 'silent'] as const;
 
+const Paths = Type.Union([Text('A file or folder.'), Type.Array(Text('A file or folder.'), { minItems: 1 })]);
+
 export const SettingsFile = Section({
   host: Text('The address to listen on.'),
   port: Type.Integer({ minimum: 0, maximum: 65535 }),
-  policies: Type.Union([Text('A file or folder.'), Type.Array(Text('A file or folder.'), { minItems: 1 })]),
+  policies: Paths,
+  shadow_policies: Paths,
   data_dir: Text('Holds the embedded store, keys and the audit log.'),
   instance: Text("This replica's name in audit events.", 128),
   log_level: Choice(LOG_LEVELS),

@@ -12,6 +12,7 @@ export interface Settings {
   host: string;
   port: number;
   policies: string[];
+  shadowPolicies: string[];
   dataDir: string;
   instance: string;
   logLevel: (typeof LOG_LEVELS)[number];
@@ -26,13 +27,16 @@ export interface Settings {
   dev: boolean;
 }
 
-export type Flags = Partial<Record<'config' | 'host' | 'port' | 'policies' | 'dataDir' | 'redisUrl', string>>;
+export type Flags = Partial<
+  Record<'config' | 'host' | 'port' | 'policies' | 'shadowPolicies' | 'dataDir' | 'redisUrl', string>
+>;
 
 const VARIABLES = [
   'CONFIG',
   'HOST',
   'PORT',
   'POLICIES',
+  'SHADOW_POLICIES',
   'DATA_DIR',
   'INSTANCE',
   'LOG_LEVEL',
@@ -81,6 +85,8 @@ export function readSettings(flags: Flags, env: NodeJS.ProcessEnv): Settings {
     host: given('HOST', filled, 'host') ?? file.host ?? '127.0.0.1',
     port: given('PORT', integer(0, 65535), 'port') ?? file.port ?? 8080,
     policies: given('POLICIES', list, 'policies') ?? [file.policies ?? []].flat().map(besideFile),
+    shadowPolicies:
+      given('SHADOW_POLICIES', list, 'shadowPolicies') ?? [file.shadow_policies ?? []].flat().map(besideFile),
     dataDir: resolve(given('DATA_DIR', filled, 'dataDir') ?? fromFile('data_dir', besideFile) ?? '.toolgate'),
     instance: given('INSTANCE', filled) ?? file.instance ?? hostname(),
     logLevel: given('LOG_LEVEL', oneOf(LOG_LEVELS)) ?? file.log_level ?? 'info',

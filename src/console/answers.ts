@@ -90,5 +90,6 @@ export interface Explanation {
     name: string;
     outcome: string;
     findings: { reason: string; message: string; rule?: string; location?: string }[];
+    sources: { location: string; text: string }[];
   }[];
 }

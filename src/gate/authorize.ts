@@ -7,33 +7,36 @@ import { StoreUnavailableError } from '../store/store.js';
 import { appendOrUndo, requireAudit } from './append-or-undo.js';
 import { decisionEvent } from './decision-event.js';
 import type { Gate } from './gate.js';
-import { type Answer, answerOf, type CallRequest, denied, type Inquiry, type Ruling } from './inquiry.js';
+import { type Answer, answerOf, type CallRequest, denied, type Inquiry } from './inquiry.js';
 import { judge } from './judge.js';
 import { partitionOf } from './partitions.js';
 import { retryOnConflict } from './retry-on-conflict.js';
+import { judgeInShadow } from './shadow-policy.js';
 
 const UNAVAILABLE = denied('service_unavailable', 'Toolgate cannot decide just now. Try again shortly.');
 
 /** Rejects, having issued no token, when the store or the audit log is unavailable. */
-export function authorize(gate: Gate, principal: Principal, call: CallRequest): Promise<Answer> {
-  return conclude(gate, openInquiry(gate, principal, call));
+export async function authorize(gate: Gate, principal: Principal, call: CallRequest): Promise<Answer> {
+  try {
+    return await conclude(gate, principal, call);
+  } catch (error) {
+    if (error instanceof StoreUnavailableError) await recordOutage(gate, openInquiry(gate, principal, call));
+    throw error;
+  }
 }
 
 /** Decides in order, so that earlier calls have the first claim on a limit. */
 export async function authorizeBatch(gate: Gate, principal: Principal, calls: CallRequest[]): Promise<Answer[]> {
   const answers: Answer[] = [];
-  let available = true;
-  for (const call of calls) {
-    const inquiry = openInquiry(gate, principal, call);
-    try {
-      answers.push(available ? await conclude(gate, inquiry) : await recordOutage(gate, inquiry));
-    } catch (error) {
-      // Failing the whole batch now would lose the tokens that earlier calls have paid for.
-      if (answers.length === 0) throw error;
-      gate.log.warn({ err: error }, 'the rest of a batch is denied');
-      available = false;
-      answers.push(answerOf(inquiry, UNAVAILABLE));
-    }
+  try {
+    for (const call of calls) answers.push(await conclude(gate, principal, call));
+  } catch (error) {
+    const rest = calls.slice(answers.length).map((call) => openInquiry(gate, principal, call));
+    await Promise.allSettled(rest.map((inquiry) => recordOutage(gate, inquiry)));
+    // Failing the whole batch would lose the tokens that earlier calls have paid for.
+    if (answers.length === 0) throw error;
+    gate.log.warn({ err: error }, 'the rest of a batch is denied');
+    answers.push(...rest.map((inquiry) => answerOf(inquiry, UNAVAILABLE)));
   }
   return answers;
 }
@@ -55,22 +58,18 @@ export function openInquiry(gate: Gate, principal: Principal, call: CallRequest)
   };
 }
 
-async function conclude(gate: Gate, inquiry: Inquiry): Promise<Answer> {
+async function conclude(gate: Gate, principal: Principal, call: CallRequest): Promise<Answer> {
   requireAudit(gate);
-  let ruling: Ruling;
-  try {
-    ruling = await retryOnConflict((attempt) => judge(gate, inquiry, attempt));
-  } catch (error) {
-    if (error instanceof StoreUnavailableError) await recordOutage(gate, inquiry);
-    throw error;
-  }
+  // The lease also says which policy is in force.
+  await gate.switchboard.current();
+  const inquiry = openInquiry(gate, principal, call);
+  if (gate.shadowPolicy) inquiry.shadowPolicy = await judgeInShadow(gate, inquiry, gate.shadowPolicy);
+  const ruling = await retryOnConflict((attempt) => judge(gate, inquiry, attempt));
   const answer = answerOf(inquiry, ruling);
   await appendOrUndo(gate, [decisionEvent(inquiry, ruling, answer), ...(ruling.events ?? [])], ruling.undo);
   return answer;
 }
 
-async function recordOutage(gate: Gate, inquiry: Inquiry): Promise<Answer> {
-  const answer = answerOf(inquiry, UNAVAILABLE);
-  await gate.audit.append(decisionEvent(inquiry, UNAVAILABLE, answer));
-  return answer;
+function recordOutage(gate: Gate, inquiry: Inquiry): Promise<void> {
+  return gate.audit.append(decisionEvent(inquiry, UNAVAILABLE, answerOf(inquiry, UNAVAILABLE)));
 }

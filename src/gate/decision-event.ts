@@ -33,6 +33,10 @@ export function decisionEvent(inquiry: Inquiry, ruling: Ruling, answer: Answer):
     retry_of: ruling.decision === 'allow' ? ruling.retryOf : undefined,
     dry_run: call.dryRun || undefined,
     policy_revision: answer.policy_revision,
+    shadow_rules: inquiry.shadowRules?.length
+      ? inquiry.shadowRules.map(({ rule, then, reason }) => ({ rule, then, reason }))
+      : undefined,
+    shadow_policy: inquiry.shadowPolicy,
     trace_id: call.traceId,
   };
 }

@@ -2,8 +2,11 @@
 import { CHECK_NAMES } from '../decision/decide.js';
 import type { Principal } from '../decision/principal.js';
 import type { Objection } from '../decision/question.js';
+import type { Location } from '../formats/problem.js';
+import { shorten } from '../formats/shorten.js';
 import { CONSEQUENCES, type Consequence, mostSevere } from '../policy/vocabulary.js';
 import { openInquiry } from './authorize.js';
+import { checkedPlaces } from './checked-places.js';
 import type { Gate } from './gate.js';
 import { type Answer, answerOf, type CallRequest, type Ruling } from './inquiry.js';
 import { judge } from './judge.js';
@@ -13,6 +16,8 @@ export interface ExplainedCheck {
   name: string;
   outcome: Consequence | 'pass' | 'skipped';
   findings: (Pick<Objection, 'then' | 'reason' | 'message' | 'rule'> & { location?: string })[];
+  /** The lines of the policy that the check looks at. */
+  sources: { location: string; text: string }[];
 }
 
 export interface Explanation extends Pick<Answer, 'decision' | 'reason' | 'message' | 'rule' | 'policy_revision'> {
@@ -22,6 +27,7 @@ export interface Explanation extends Pick<Answer, 'decision' | 'reason' | 'messa
 /** Spends nothing, and writes no decision event: the principal need not be the caller. */
 export async function explain(gate: Gate, principal: Principal, call: CallRequest): Promise<Explanation> {
   const traced = new Map<string, readonly Objection[]>();
+  await gate.switchboard.current();
   const inquiry = openInquiry(gate, principal, { ...call, dryRun: true });
   inquiry.trace = (name, objections) => void traced.set(name, objections);
   const ruling = await retryOnConflict((attempt) => {
@@ -36,7 +42,18 @@ export async function explain(gate: Gate, principal: Principal, call: CallReques
     );
   }
   const { decision, reason, message, rule, policy_revision } = answerOf(inquiry, ruling);
-  const checks = [...CHECK_NAMES, 'limits'].map((name) => checkOf(name, traced.get(name)));
+  const names = [...CHECK_NAMES, 'limits', ...(inquiry.tool.shadowRules.length > 0 ? ['shadow_rules'] : [])];
+  if (inquiry.shadowRules) traced.set('shadow_rules', inquiry.shadowRules);
+  const places = checkedPlaces(inquiry);
+  const lines = new Map(inquiry.policy.sources.map(({ file, text }) => [file, text.split(/\r\n?|\n/)]));
+  const sourceAt = ({ file, line }: Location): ExplainedCheck['sources'][number] => ({
+    location: `${file}:${line}`,
+    text: shorten(lines.get(file)?.[line - 1]?.trim() ?? '', 160),
+  });
+  const checks = names.map((name) => ({
+    ...checkOf(name, traced.get(name)),
+    sources: (places[name] ?? []).map(sourceAt),
+  }));
   return { decision, reason, message, rule, policy_revision, checks };
 }
 
@@ -45,7 +62,7 @@ function objectionsOf(ruling: Ruling): readonly Objection[] {
   return ruling.decision === 'escalate' ? ruling.holds : ruling.warnings;
 }
 
-function checkOf(name: string, objections: readonly Objection[] | undefined): ExplainedCheck {
+function checkOf(name: string, objections: readonly Objection[] | undefined): Omit<ExplainedCheck, 'sources'> {
   const findings = (objections ?? []).map(({ then, reason, message, rule, location }) => ({
     then,
     reason,

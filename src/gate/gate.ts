@@ -38,8 +38,12 @@ export interface Gate {
   audit: AuditWriter;
   log: Log;
   settings: GateSettings;
-  /** Replaced whole on a reload. A use case reads it once. */
-  policy: Policy;
+  /** Replaced whole on a reload. */
+  policyFromFiles: Policy;
+  /** The pinned revision, else the files'. A use case reads it once, after awaiting the switchboard. */
+  readonly policy: Policy;
+  /** A candidate that is tried on live calls. */
+  shadowPolicy?: Policy;
   switchboard: Lease<Switchboard>;
   answers: AnswerSignal;
   evidence: EvidenceReader;
@@ -48,13 +52,17 @@ export interface Gate {
 }
 
 export function createGate(
-  parts: Pick<Gate, 'store' | 'audit' | 'log' | 'policy'>,
+  { policy, ...parts }: Pick<Gate, 'store' | 'audit' | 'log' | 'policy' | 'shadowPolicy'>,
   overrides: Partial<GateSettings> = {},
 ): Gate {
   const settings = { ...DEFAULT_GATE_SETTINGS, ...overrides };
   return {
     ...parts,
     settings,
+    policyFromFiles: policy,
+    get policy() {
+      return this.switchboard.latest()?.pinned ?? this.policyFromFiles;
+    },
     switchboard: leaseSwitchboard(parts.store, settings.leaseMs),
     answers: createAnswerSignal(parts.store),
     evidence: createEvidenceReader(parts.store, parts.log),

@@ -9,6 +9,7 @@ import type { ToolPolicy } from '../policy/tool-policy.js';
 import type { Decision, Source } from '../policy/vocabulary.js';
 import type { Partition, Transaction } from '../store/store.js';
 import type { Denial } from './charges.js';
+import type { ShadowOutcome } from './shadow-policy.js';
 
 export interface CallRequest extends Call {
   callId?: string;
@@ -31,9 +32,11 @@ export interface Inquiry {
   policy: Policy;
   tool: ToolPolicy;
   trace?: Trace;
-  /** Filled in as they become known. Evidence is gathered once, and taint is for the audit event. */
+  /** Filled in as they become known. Evidence is gathered once, and the rest is for the audit event. */
   evidence?: Facts['evidence'];
   taint?: Source[];
+  shadowRules?: readonly Objection[];
+  shadowPolicy?: ShadowOutcome;
 }
 
 export type Ruling = (

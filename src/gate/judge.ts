@@ -1,4 +1,5 @@
 // One attempt at a call: read the facts, decide, and hand the verdict to the commit.
+import { tryShadowRules } from '../decision/checks/rules.js';
 import { decide } from '../decision/decide.js';
 import type { Facts, Question } from '../decision/question.js';
 import { overLimit } from '../decision/spends.js';
@@ -50,6 +51,7 @@ export async function judge(gate: Gate, inquiry: Inquiry, attempt: number): Prom
     verdict = decide(question, inquiry.trace);
   }
   if (verdict.denial) return { decision: 'deny', denial: verdict.denial };
+  inquiry.shadowRules = tryShadowRules(question);
   if (earlier?.record?.redeemed) return denied('call_replayed', 'A token for this call_id was redeemed already.');
 
   const spends = earlier?.record ? [] : verdict.spends;

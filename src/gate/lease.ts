@@ -7,6 +7,8 @@ const MARGIN_MS = 10;
 export interface Lease<T> {
   /** A value that was read less than one lease ago. */
   current(): T | Promise<T>;
+  /** The last value read, however old. */
+  latest(): T | undefined;
   /** A writer awaits this after its write: from then on, no replica's `current` predates the write. */
   outwait(): Promise<void>;
 }
@@ -38,6 +40,7 @@ export function createLease<T>(leaseMs: number, read: (previous: T | undefined) 
       if (pending === undefined && now - held.sentAt >= leaseMs / 2) renew(now).catch(() => {});
       return held.value;
     },
+    latest: () => held?.value,
     async outwait() {
       const until = performance.now() + leaseMs + MARGIN_MS;
       while (leaseMs > 0 && performance.now() < until) await sleep(until - performance.now());

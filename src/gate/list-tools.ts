@@ -27,8 +27,8 @@ export interface ToolListing {
 
 /** What the caller may call now: of `names`, or else of the tools that the policy spells out. */
 export async function listTools(gate: Gate, principal: Principal, names?: readonly string[]): Promise<ToolListing> {
-  const { policy } = gate;
   const board = await gate.switchboard.current();
+  const { policy } = gate;
   const now = timeOn(board);
   const facts = { killSwitches: board.switches.filter((record) => isOn(record, now)) };
   const usable = (name: string): boolean => {

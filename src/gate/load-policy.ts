@@ -7,6 +7,7 @@ import { readPolicySources } from '../policy/read-sources.js';
 import { watchPolicySources } from '../policy/watch-sources.js';
 import { loggable } from './audit-fields.js';
 import type { Gate } from './gate.js';
+import { keepRevision } from './revisions/revision-store.js';
 
 const RETRY_MS = 1000;
 
@@ -24,13 +25,14 @@ export class PolicyReloader {
   constructor(
     private readonly gate: Gate,
     private readonly paths: readonly string[],
+    private readonly slot: 'policyFromFiles' | 'shadowPolicy' = 'policyFromFiles',
   ) {
     this.#watcher = watchPolicySources(paths, () => void this.reload());
   }
 
   /** Records the policy that the gate starts with, and picks up any edit made before the watch began. */
   async announce(): Promise<void> {
-    const { policy } = this.gate;
+    const policy = this.#loaded;
     await this.#record(policy, undefined);
     const sources = await readPolicySources(this.paths).catch(() => []);
     if (!isDeepStrictEqual(sources, policy.sources)) await this.reload();
@@ -49,25 +51,36 @@ export class PolicyReloader {
     clearTimeout(this.#retry);
   }
 
+  get #loaded(): Policy {
+    return this.gate[this.slot] as Policy;
+  }
+
+  get #shadow(): true | undefined {
+    return this.slot === 'shadowPolicy' || undefined;
+  }
+
   async #swap(): Promise<void> {
     const next = await loadPolicy(this.paths);
-    const previous = this.gate.policy.revision;
+    const previous = this.#loaded.revision;
     if (next.revision !== previous) await this.#record(next, previous);
-    this.gate.policy = next;
+    this.gate[this.slot] = next;
     this.error = undefined;
   }
 
-  async #record({ revision, versions, sources, warnings }: Policy, previous: string | undefined): Promise<void> {
+  async #record(policy: Policy, previous: string | undefined): Promise<void> {
+    const { revision, versions, sources, warnings } = policy;
     const files = sources.map(({ file }) => file);
-    const change = { policy_revision: revision, previous_revision: previous, versions, files };
+    const change = { policy_revision: revision, previous_revision: previous, versions, files, shadow: this.#shadow };
     await this.gate.audit.append({ type: 'policy_loaded', ...change });
+    // If the store is down, keepCurrent stores it later.
+    if (!this.#shadow) await Promise.allSettled([keepRevision(this.gate.store, policy)]);
     this.gate.log.info(change, 'policy loaded');
     for (const warning of warnings) this.gate.log.warn({}, formatProblem(warning));
   }
 
   async #reject(error: Error): Promise<void> {
     this.error = error.message;
-    const policy_revision = this.gate.policy.revision;
+    const policy_revision = this.#loaded.revision;
     this.gate.log.error({ policy_revision, problems: error.message }, 'policy not reloaded; the last good one serves');
     if (!(error instanceof ProblemsError)) {
       // The files may be fine (the audit log was unwritable, say), and no further edit will prompt a reload.
@@ -79,7 +92,7 @@ export class PolicyReloader {
       .slice(0, 20)
       .map(({ file, line, column, message }) => `${file}:${line}:${column}: ${shorten(message, 500)}`);
     await this.gate.audit
-      .append({ type: 'policy_rejected', policy_revision, errors: loggable(errors) })
+      .append({ type: 'policy_rejected', policy_revision, shadow: this.#shadow, errors: loggable(errors) })
       .catch(() => {});
   }
 }

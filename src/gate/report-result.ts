@@ -23,6 +23,7 @@ export interface ResultReport {
 
 export async function reportResult(gate: Gate, principal: Principal, report: ResultReport): Promise<FilteredOutput> {
   requireAudit(gate);
+  await gate.switchboard.current();
   const { policy } = gate;
   const tool = policy.tools.lookup(report.tool);
   const filtered = filterOutput(tool, report.output);

@@ -17,6 +17,7 @@ import { meRoutes } from './routes/me.js';
 import { operationRoutes } from './routes/operations.js';
 import { policyRoutes } from './routes/policy.js';
 import { resultRoutes } from './routes/results.js';
+import { revisionRoutes } from './routes/revisions.js';
 import { sessionRoutes } from './routes/sessions.js';
 import { tokenRoutes } from './routes/tokens.js';
 import { toolRoutes } from './routes/tools.js';
@@ -41,6 +42,7 @@ const AUTHENTICATED = [
   approvalRoutes,
   killSwitchRoutes,
   policyRoutes,
+  revisionRoutes,
   activityRoutes,
   auditRoutes,
 ];

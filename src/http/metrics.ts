@@ -1,6 +1,7 @@
 // Prometheus metrics. Every label comes from a closed set, never from a caller.
 import { Counter, collectDefaultMetrics, Gauge, Histogram, Registry } from 'prom-client';
 import type { AuditEntry } from '../audit/event.js';
+import { ownField } from '../formats/json.js';
 
 export interface Metrics {
   registry: Registry;
@@ -19,6 +20,7 @@ export function createMetrics(): Metrics {
   const counter = (name: string, help: string, ...labelNames: string[]): Counter =>
     new Counter({ name: `toolgate_${name}_total`, help, labelNames, registers });
   const decisions = counter('decisions', 'Decisions, without dry runs.', 'decision', 'reason');
+  const shadowed = counter('shadow_decisions', "The live decision beside the shadow policy's.", 'live', 'shadow');
   const redeems = counter('redeems', 'Attempts to redeem a token.', 'result');
   const events = counter('audit_events', 'Events written to the audit log.', 'type');
   const refusedJwts = counter('jwt_refused', 'Requests whose JWT was refused.', 'reason');
@@ -31,9 +33,11 @@ export function createMetrics(): Metrics {
   });
   return {
     registry,
-    countEvent({ type, decision, reason, dry_run }) {
+    countEvent({ type, decision, reason, dry_run, shadow_policy }) {
       events.inc({ type });
       if (type === 'decision' && !dry_run) decisions.inc({ decision: String(decision), reason: String(reason) });
+      if (shadow_policy)
+        shadowed.inc({ live: String(decision), shadow: String(ownField(shadow_policy, 'decision') ?? 'error') });
       if (type === 'redeem') redeems.inc({ result: String(reason ?? 'valid') });
     },
     countRefusedJwt: (reason) => refusedJwts.inc({ reason }),

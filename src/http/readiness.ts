@@ -1,21 +1,27 @@
+import { CONTROL } from '../gate/partitions.js';
 import type { Service } from './service.js';
 
 export interface Readiness {
   ready: boolean;
   checks: { store: boolean; audit: boolean; identity: boolean; accepting: boolean };
   policy_revision: string;
+  policy_pinned: boolean;
   /** The files on disk were refused. The last good policy serves, so the replica is still ready. */
   policy_stale: boolean;
 }
 
 export async function readiness({ gate, verifier, draining, policyError }: Service): Promise<Readiness> {
-  const store = await gate.store.transact({ partition: 'control', writes: [PROBE] }).then(
-    () => true,
-    () => false,
-  );
+  const probes = [gate.store.transact({ partition: CONTROL, writes: [PROBE] }), gate.switchboard.current()];
+  const store = (await Promise.allSettled(probes)).every(({ status }) => status === 'fulfilled');
   const checks = { store, audit: gate.audit.writable, identity: verifier.ready(), accepting: !draining.aborted };
   const ready = Object.values(checks).every(Boolean);
-  return { ready, checks, policy_revision: gate.policy.revision, policy_stale: policyError() !== undefined };
+  return {
+    ready,
+    checks,
+    policy_revision: gate.policy.revision,
+    policy_pinned: gate.policy !== gate.policyFromFiles,
+    policy_stale: policyError() !== undefined,
+  };
 }
 
 /** A write, since a Redis that is full or has become a replica still answers reads. */

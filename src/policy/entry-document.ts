@@ -23,6 +23,7 @@ const RuleDocument = Closed({
   when: Text('A CEL condition. If it cannot be evaluated, the call is denied.'),
   then: Choice(CONSEQUENCES, 'What happens when the condition holds.'),
   message: Type.Optional(Text('Shown to the model and the person.', 1000)),
+  shadow: Type.Optional(Flag('Only record in the audit log what the rule would have done.')),
 });
 export type RuleDocument = Type.Static<typeof RuleDocument>;
 

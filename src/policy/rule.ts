@@ -12,6 +12,7 @@ export interface Rule {
   when: Expression;
   then: Consequence;
   message?: string;
+  shadow?: boolean;
   location: Location;
 }
 

@@ -27,6 +27,7 @@ export interface ToolPolicy extends SessionPolicy {
   connectors: readonly string[];
   guards: readonly ArgumentGuard[];
   rules: readonly Rule[];
+  shadowRules: readonly Rule[];
   /** The arguments that rules and limits read by name. */
   argumentPaths: readonly (readonly string[])[];
   /** Those that count, and those that only compare a level. */
@@ -50,6 +51,11 @@ export function mergeEntries(entries: readonly Entry[]): ToolPolicy {
       ({ counter, id }) => counter + id,
     ),
   );
+  const rules = sortedBy(
+    entries.flatMap((entry) => entry.rules),
+    (rule) => `${rule.id}\0${rule.when.source}\0${rule.message}`,
+  );
+  const enforced = rules.filter(({ shadow }) => !shadow);
   return {
     ...mergeSessionPolicy(entries, effect),
     entries,
@@ -61,17 +67,11 @@ export function mergeEntries(entries: readonly Entry[]): ToolPolicy {
       entries.flatMap(({ guards }) => guards),
       ({ id }) => id,
     ),
-    rules: sortedBy(
-      entries.flatMap(({ rules }) => rules),
-      (rule) => `${rule.id}\0${rule.when.source}\0${rule.message}`,
-    ),
+    rules: enforced,
+    shadowRules: rules.filter(({ shadow }) => shadow),
     limits: limits.filter(({ kind }) => kind !== 'level'),
     levels: limits.filter(({ kind }) => kind === 'level'),
-    argumentPaths: entries
-      .flatMap((entry) => [
-        ...entry.rules.map(({ when }) => when),
-        ...entry.limits.flatMap(({ measure, key }) => [measure, key]),
-      ])
+    argumentPaths: [...enforced.map(({ when }) => when), ...limits.flatMap(({ measure, key }) => [measure, key])]
       .flatMap((expression) => expression?.references ?? [])
       .flatMap(([variable, ...path]) => (variable === 'args' && path.length > 0 ? [path] : [])),
     approval: mergeApprovalTerms(documents.flatMap(({ approval }) => approval ?? [])),

@@ -81,9 +81,9 @@ describe('an approval', () => {
   it('loses to a deny, a limit and a switch, and is not used up by them', async () => {
     const { gate, answer, use, status } = await held();
     await answer();
-    gate.policy = policyOf(pay({ rules: [large, { id: 'no', when: 'true', then: 'deny' }] }));
+    gate.policyFromFiles = policyOf(pay({ rules: [large, { id: 'no', when: 'true', then: 'deny' }] }));
     expect((await use()).reason).toBe('rule_denied');
-    gate.policy = policyOf(pay({ limits: [{ calls: 0, window: '1h' }] }));
+    gate.policyFromFiles = policyOf(pay({ limits: [{ calls: 0, window: '1h' }] }));
     expect((await use()).reason).toBe('rate_limited');
     await setKillSwitch(gate, toPrincipal(BOSS), { scope: 'all', reason: 'r' });
     expect([(await use()).reason, await status()]).toEqual(['kill_switch', 'approved']);
@@ -94,7 +94,7 @@ describe('an approval', () => {
     async (change) => {
       const { id, gate, answer, use } = await held();
       await answer();
-      gate.policy = policyOf(pay(change));
+      gate.policyFromFiles = policyOf(pay(change));
       expect(await use()).toMatchObject({ decision: 'escalate', approval: { id: expect.not.stringContaining(id) } });
     },
   );

@@ -46,7 +46,7 @@ describe('limits', () => {
   it('keep their count when the maximum is edited', async () => {
     const { ask, gate } = testGate(limited({}));
     await ask('t');
-    gate.policy = policyOf(limited({ calls: 2 }));
+    gate.policyFromFiles = policyOf(limited({ calls: 2 }));
     expect([(await ask('t')).decision, (await ask('t')).decision]).toEqual(['allow', 'deny']);
   });
 
@@ -79,7 +79,7 @@ describe('call_id', () => {
     const { ask, gate } = testGate(limited({}));
     await ask('t', { a: 1 }, { callId: 'c' });
     expect((await ask('t', { a: 2 }, { callId: 'c' })).reason).toBe('rate_limited');
-    gate.policy = policyOf('tools: {}');
+    gate.policyFromFiles = policyOf('tools: {}');
     expect((await ask('t', { a: 1 }, { callId: 'c' })).reason).toBe('unknown_tool');
   });
 });

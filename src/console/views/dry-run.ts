@@ -69,7 +69,11 @@ function objectIn({ value }: HTMLTextAreaElement, label: string): unknown {
 }
 
 function verdict(tool: string, { decision, reason, message, rule, policy_revision, checks }: Explanation): Child[] {
-  const rows = checks?.map(({ name, outcome, findings }) => {
+  const rows = checks?.map(({ name, outcome, findings, sources }) => {
+    const lines =
+      outcome === 'skipped'
+        ? []
+        : sources.map(({ location, text }) => el('p', 'muted small', code(`${location}  ${text}`)));
     const found = findings.map((finding) =>
       el(
         'div',
@@ -82,7 +86,7 @@ function verdict(tool: string, { decision, reason, message, rule, policy_revisio
       'li',
       {},
       el('div', {}, badge(outcome)),
-      el('div', {}, el('p', 'strong', name.replaceAll('_', ' ')), found),
+      el('div', {}, el('p', 'strong', name.replaceAll('_', ' ')), lines, found),
     );
   });
   return [

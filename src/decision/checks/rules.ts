@@ -10,9 +10,18 @@ const OUTCOMES = {
 } as const;
 
 export function checkRules(question: Question): readonly Objection[] {
-  if (question.tool.rules.length === 0) return NO_OBJECTION;
+  return applyRules(question.tool.rules, question);
+}
+
+/** What the shadow rules would have said. It is no part of the verdict. */
+export function tryShadowRules(question: Question): readonly Objection[] {
+  return applyRules(question.tool.shadowRules, question);
+}
+
+function applyRules(rules: readonly Rule[], question: Question): readonly Objection[] {
+  if (rules.length === 0) return NO_OBJECTION;
   const scope = scopeOf(question);
-  return question.tool.rules.flatMap((rule) => applyRule(rule, scope) ?? []);
+  return rules.flatMap((rule) => applyRule(rule, scope) ?? []);
 }
 
 function applyRule({ id, when, then, message, location }: Rule, scope: Scope): Objection | undefined {

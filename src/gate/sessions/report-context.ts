@@ -47,8 +47,8 @@ export async function reportContext(
   }
   requireAudit(gate);
   const source = SOURCES.find((known) => known === report.source) ?? 'unknown';
-  const session = sessionOf(gate, gate.policy, principal, sessionId);
   const now = timeOn(await gate.switchboard.current());
+  const session = sessionOf(gate, gate.policy, principal, sessionId);
   const untrusted = isUntrusted(source);
   const authoritative = (AUTHORITATIVE_SOURCES as readonly string[]).includes(source);
   const writes = [

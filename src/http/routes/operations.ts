@@ -16,6 +16,7 @@ const Ready = (description: string): Type.TSchema =>
         accepting: Type.Boolean(),
       }),
       policy_revision: Type.String(),
+      policy_pinned: Type.Boolean({ description: 'An admin has rolled back to it.' }),
       policy_stale: Type.Boolean({ description: 'The policy files were refused, and the last good policy serves.' }),
     },
     { description },

@@ -20,6 +20,7 @@ const PolicyBody = Type.Object(
   {
     revision: Type.String(),
     versions: Texts("The authors' labels."),
+    pinned: Type.Boolean({ description: 'An admin has rolled back to it.' }),
     files: Texts('Where it was read from.'),
     error: Type.Optional(Type.String({ description: 'Why the files now on disk were refused.' })),
     entries: Type.Array(Type.Object({ pattern: Type.String(), ...stated })),
@@ -52,6 +53,7 @@ const Check = Type.Object({
   name: Type.String(),
   outcome: Choice(['pass', ...CONSEQUENCES, 'skipped']),
   findings: Type.Array(Finding),
+  sources: Type.Array(Type.Object({ location: Type.String(), text: Type.String() })),
 });
 
 export function policyRoutes(app: App, { gate, policyError }: Service): void {
@@ -67,7 +69,10 @@ export function policyRoutes(app: App, { gate, policyError }: Service): void {
         response: { 200: PolicyBody, ...problems(401, 403, 503) },
       },
     },
-    async () => ({ ...describePolicy(gate.policy), error: policyError() }),
+    async () => {
+      const { pinned } = await gate.switchboard.current();
+      return { ...describePolicy(gate.policy), pinned: pinned !== undefined, error: policyError() };
+    },
   );
 
   app.post(
