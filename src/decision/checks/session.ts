@@ -7,7 +7,8 @@ export function checkSession({ tool, now, facts: { session = NEW_SESSION } }: Qu
   const where = (key: 'attributed' | 'max_session_age'): Objection['location'] =>
     tool.entries.find(({ document }) => document.require?.[key])?.locate('require', key);
   if (tool.attributed && !session.attributed) {
-    const message = "Nothing has been reported about where this session's context came from.";
+    const message =
+      "Nothing has been reported about where this session's context came from (POST /sessions/{id}/context).";
     return [{ then: 'deny', reason: 'session_unattributed', message, location: where('attributed') }];
   }
   if (tool.maxSessionAgeMs !== undefined && now - (session.startedAt ?? now) >= tool.maxSessionAgeMs) {
