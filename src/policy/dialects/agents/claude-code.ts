@@ -1,12 +1,12 @@
 // Claude Code's permissions as entries. Deny beats ask beats allow there too, so the lists carry over.
 import { quote } from '../../../formats/shorten.js';
 import { hasWildcard } from '../../../formats/wildcard.js';
-import type { Decision } from '../../vocabulary.js';
+import { DECISIONS, type Decision } from '../../vocabulary.js';
 import { claudePathLists } from './claude-paths.js';
 import { DELEGATES, parameterOf, prefixPattern, READERS, SHELLS, toolsCoveredBy, WRITERS } from './claude-rule.js';
 import type { ClaudeSettings, StatedRule } from './claude-settings.js';
 import { addGlobs, addTo, commandLists, type GuardLists, pathRules, reportUntranslatable } from './guard-lists.js';
-import { isMilder, type PatternRule } from './last-match.js';
+import type { PatternRule } from './last-match.js';
 import type { PolicyDraft } from './policy-draft.js';
 import { COMMAND, TOOL_NAME, textRules, textSubject } from './text-rules.js';
 
@@ -34,9 +34,10 @@ export function translateClaudeCode(settings: ClaudeSettings, draft: PolicyDraft
   for (const tool of SHELLS) guardShell(tool, translation);
   guardFetch(translation);
   for (const [tool, subject] of TEXT_SUBJECTS) {
+    // With the strictest last, the last match is the one that Claude Code takes.
     const rules = translation.specific
       .get(tool)
-      ?.toSorted((a, b) => Number(isMilder(b.then, a.then)) - Number(isMilder(a.then, b.then)));
+      ?.toSorted((a, b) => DECISIONS.indexOf(a.then) - DECISIONS.indexOf(b.then));
     if (rules) draft.rules(tool, textRules({ otherwise: otherwiseOf(tool, translation), rules }, subject));
   }
   const decided = new Set([...FILE_TOOLS.keys(), ...SHELLS, ...translation.specific.keys(), ...translation.allowed]);
@@ -76,8 +77,8 @@ function sortRule(rule: StatedRule, { draft, allowed, specific }: Translation): 
       site?.warn(`Claude Code ignores a path on ${tool}; here it holds for ${tool}`);
     if (tool === 'PowerShell')
       site?.warn('PowerShell is not parsed: its commands are matched as text, and aliases are not known');
-    for (const name of tools)
-      specific.set(name, [...(specific.get(name) ?? []), { pattern: patternOf(tool, specifier), then, site }]);
+    const rules = patternsOf(tool, specifier).map((pattern) => ({ pattern, then, site }));
+    for (const name of tools) specific.set(name, [...(specific.get(name) ?? []), ...rules]);
   } else if (then === 'allow') {
     leaveOut(`${tool} takes no such specifier`);
   } else {
@@ -86,15 +87,12 @@ function sortRule(rule: StatedRule, { draft, allowed, specific }: Translation): 
   }
 }
 
-function patternOf(tool: string, specifier: string): string {
-  if (FILE_TOOLS.has(tool)) return specifier;
-  if (tool === 'WebFetch') return specifier.slice('domain:'.length).trim();
-  // A skill's arguments are not part of its name.
-  return tool === 'Skill'
-    ? specifier.replace(/ \*$/, '')
-    : SHELLS.includes(tool) || tool === 'PowerShell'
-      ? prefixPattern(specifier)
-      : specifier;
+function patternsOf(tool: string, specifier: string): string[] {
+  if (FILE_TOOLS.has(tool) || DELEGATES.includes(tool)) return [specifier];
+  if (tool === 'WebFetch') return [specifier.slice('domain:'.length).trim()];
+  if (tool !== 'Skill') return [prefixPattern(specifier)];
+  // A skill's arguments are not part of its name, and `a:*` also covers the skills of the plugin a.
+  return [...new Set([specifier.replace(/[ :]\*$/, ''), specifier.replace(/ \*$/, '')])];
 }
 
 /** What may not be read may not be edited either. */

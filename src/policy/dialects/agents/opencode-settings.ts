@@ -15,6 +15,8 @@ export interface KeyedRule extends PatternRule {
   key: string;
 }
 
+type Stated = KeyedRule | Map<string, KeyedRule>;
+
 const ACTIONS = new Map<unknown, Decision>([
   ['allow', 'allow'],
   ['ask', 'escalate'],
@@ -25,7 +27,7 @@ const ACTIONS = new Map<unknown, Decision>([
 export class Block {
   disabled = false;
   private readonly switches = new Map<string, KeyedRule>();
-  private readonly stated = new Map<string, KeyedRule | Map<string, KeyedRule>>();
+  private readonly stated = new Map<string, Stated>();
 
   read(settings: JsonObject, site: Site): void {
     for (const key of Object.keys(settings)) {
@@ -44,12 +46,11 @@ export class Block {
   }
 
   rules(): KeyedRule[] {
-    const stated = [...this.stated.values()].flatMap((value) => (value instanceof Map ? [...value.values()] : value));
     // `permission` is merged over the switches in the same way.
-    const keys = new Set([...this.switches.keys(), ...this.stated.keys()]);
-    return [...keys].flatMap((key) => {
-      const own = stated.filter((rule) => rule.key === key);
-      return [this.switches.get(key) ?? [], own].flat();
+    return [...new Map<string, Stated>([...this.switches, ...this.stated])].flatMap(([key, value]) => {
+      if (!(value instanceof Map)) return value;
+      reportReplaced(this.switches.get(key));
+      return [...value.values()];
     });
   }
 
@@ -87,16 +88,21 @@ export class Block {
       return;
     }
     const earlier = this.stated.get(key);
-    const patterns =
-      earlier instanceof Map
-        ? earlier
-        : new Map<string, KeyedRule>(earlier && earlier.then !== 'allow' ? [['*', earlier]] : []);
+    if (!(earlier instanceof Map)) reportReplaced(earlier);
+    const patterns = earlier instanceof Map ? earlier : new Map<string, KeyedRule>();
     for (const [pattern, action] of Object.entries(value)) {
       const rule = ruleOf(pattern, action, site.at(pattern));
       if (rule) patterns.set(pattern, rule);
     }
     this.stated.set(key, patterns);
   }
+}
+
+function reportReplaced(rule: KeyedRule | undefined): void {
+  if (rule === undefined || rule.then === 'allow') return;
+  rule.site?.warn(
+    `as in OpenCode, the patterns stated for ${quote(rule.key)} replace this: add "*" to them to keep it`,
+  );
 }
 
 function isUsable(rule: KeyedRule): boolean {
@@ -131,7 +137,10 @@ export class OpenCodeSettings {
     const block = this.agents.get(name) ?? new Block();
     if (!isAgentName(name)) site.error(`${quote(name)} cannot be the name of a profile`);
     else if (!isJsonObject(settings)) site.error("an agent's settings must be an object");
-    else this.agents.set(name, block).get(name)?.read(settings, site);
+    else {
+      block.read(settings, site);
+      this.agents.set(name, block);
+    }
   }
 }
 
