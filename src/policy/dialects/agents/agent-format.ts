@@ -14,9 +14,10 @@ export function agentFormatOf({ file, text }: AgentSource): AgentFormat | undefi
   if (!/\.(?:ya?ml|jsonc?)$/i.test(file) && /^\s*---[ \t]*\r?\n[\s\S]*?\n---/.test(text)) {
     return /^toolgate:/m.test(text) ? undefined : 'agent-markdown';
   }
-  const settings = /^\s*[{/]/.test(text) ? readLeniently(text) : undefined;
+  // A file that is not JSON at all may still be known by its name.
+  const settings = /^\s*[{/]/.test(text) ? readLeniently(text) : {};
   const field = (name: string): unknown => ownField(settings, name);
-  if (!isJsonObject(settings) || field('toolgate') !== undefined) return undefined;
+  if (!isJsonObject(settings) || field('toolgate') !== undefined || /^toolgate:/m.test(text)) return undefined;
   const schema = typeof settings.$schema === 'string' ? settings.$schema : '';
   if (schema.includes('opencode') || /(?:^|[\\/])opencode\.jsonc?$/i.test(file)) return 'opencode';
   if (schema.includes('claude-code') || /(?:^|[\\/-])settings(?:\.local)?\.json$/i.test(file)) return 'claude-code';

@@ -81,6 +81,7 @@ describe("an agent's front matter", () => {
 it.each([
   ['a.json', '{"permissions": {"allow": []}}', 'claude-code'],
   ['.claude/settings.json', '{}', 'claude-code'],
+  ['opencode.json', '```json\n{}\n```', 'opencode'],
   ['a.jsonc', '// mine\n{"permission": "ask",}', 'opencode'],
   ['a.json', '{"agent": {"a": {"tools": {}}}}', 'opencode'],
   ['a.md', '---\ntools: Read\n---', 'agent-markdown'],

@@ -16,10 +16,14 @@ export function imported(files: Record<string, string | object>, { root = undefi
     document,
     errors: said('error'),
     warnings: said('warning'),
-    async decide(tool: string, args = {}, { agent = undefined, cwd = '/app', roles = ALICE.roles } = {}) {
+    async decide(
+      tool: string,
+      args = {},
+      { agent = undefined, cwd = '/app', dryRun = true, roles = ALICE.roles } = {},
+    ) {
       expect(said('error')).toEqual([]);
       gate ??= testGate([document, ...beside]);
-      const answer = await gate.ask(tool, args, { as: { ...ALICE, roles, azp: agent }, context: { cwd } });
+      const answer = await gate.ask(tool, args, { as: { ...ALICE, roles, azp: agent }, context: { cwd }, dryRun });
       expect(answer.reason, answer.message).not.toBe('rule_error');
       return answer.decision;
     },

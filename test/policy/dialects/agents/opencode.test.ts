@@ -85,7 +85,7 @@ describe('OpenCode permissions', () => {
   it('stops the third equal call under doom_loop', async () => {
     const { decide } = opencode({ doom_loop: 'deny' });
     const decisions = [];
-    for (const query of ['a', 'a', 'b', 'a']) decisions.push(await decide('websearch', { query }));
+    for (const query of ['a', 'a', 'b', 'a']) decisions.push(await decide('websearch', { query }, { dryRun: false }));
     expect(decisions).toEqual(['allow', 'allow', 'allow', 'deny']);
   });
 
