@@ -3,7 +3,7 @@ import type { YamlNode } from './yaml-tree.js';
 // Up to this many children are searched one by one.
 const FEW = 16;
 
-/** Where each value of a tree stands. A policy keeps this while it serves, at a tenth of the size of the tree. */
+/** Where each value of a tree stands. A policy keeps this while it serves, in place of the far larger tree. */
 export class Places {
   // The nodes are numbered level by level, so the children of `n` run from firstChild[n] to firstChild[n + 1].
   readonly #offsets: Uint32Array;

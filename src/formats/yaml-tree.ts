@@ -34,8 +34,10 @@ const MAX_ALIASED_WEIGHT = 1_000_000;
 
 /** One tree for each document. Reports the faults that it can read past, and throws YAMLException at the others. */
 export function readYamlTrees(text: string, isJson: boolean, report: Report): YamlNode[] {
-  const events = parseEvents(text, { maxDepth: MAX_DEPTH });
+  const events: (Event | undefined)[] = parseEvents(text, { maxDepth: MAX_DEPTH });
   const anchors = new Map<string, YamlNode | 'open'>();
+  // Most keys and values repeat, and each is kept once.
+  const texts = new Map<string, string>();
   let cursor = 0;
   let aliasedWeight = 0;
   // An empty value has no position of its own.
@@ -48,7 +50,9 @@ export function readYamlTrees(text: string, isJson: boolean, report: Report): Ya
   }
 
   function readNode(isKey = false): YamlNode {
-    const event = events[cursor++];
+    const event = events[cursor];
+    // Let go as the tree grows: a large file's events weigh fifteen times its text.
+    events[cursor++] = undefined;
     if (event === undefined || event.type === EVENT_ID.POP || event.type === EVENT_ID.DOCUMENT) {
       return YAMLException.throwAt(text, lastOffset, 'a value is missing');
     }
@@ -81,7 +85,9 @@ export function readYamlTrees(text: string, isJson: boolean, report: Report): Ya
   }
 
   function readScalar(event: ScalarEvent, isKey: boolean): YamlNode {
-    const source = getScalarValue(text, event);
+    const read = getScalarValue(text, event);
+    const source = texts.get(read) ?? read;
+    texts.set(source, source);
     const quoted = event.style === SCALAR_STYLE.SINGLE_QUOTED || event.style === SCALAR_STYLE.DOUBLE_QUOTED;
     if (event.valueStart >= 0) lastOffset = event.valueStart - (quoted ? 1 : 0);
     const tag = tagOf(event);
@@ -174,7 +180,7 @@ export function readYamlTrees(text: string, isJson: boolean, report: Report): Ya
  * YAML reads `{message: Never over 10,000.}` as a message that ends at the comma, and a key `000.` with no value.
  * Nobody means that, so the value at `index` takes such keys back.
  */
-function rejoinThousands(events: Event[], index: number, text: string): void {
+function rejoinThousands(events: (Event | undefined)[], index: number, text: string): void {
   const value = events[index];
   if (!isPlain(value) || value.valueStart < 0) return;
   for (;;) {

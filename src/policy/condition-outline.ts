@@ -68,8 +68,8 @@ function comparison(field: Node | undefined, operator: Operator, others: (Node |
 export function staticPath(node: Node | undefined): string[] | undefined {
   if (node === undefined) return undefined;
   const { case: kind, value } = node.exprKind;
-  if (kind === 'identExpr') return [value.name];
-  if (kind === 'selectExpr') return staticPath(value.operand)?.concat(value.field);
+  if (kind === 'identExpr') return [flat(value.name)];
+  if (kind === 'selectExpr') return staticPath(value.operand)?.concat(flat(value.field));
   if (kind !== 'callExpr' || value.function !== '_[_]') return undefined;
   const key = literalText(value.args[1]);
   return key === undefined ? undefined : staticPath(value.args[0])?.concat(key);
@@ -80,9 +80,17 @@ export function literalText(node: Node | undefined): string | undefined {
   return typeof literal === 'string' ? literal : undefined;
 }
 
+/** The parser builds a text as a chain of its characters. As a key it becomes one string, shared by all who hold it. */
+function flat(text: string): string {
+  const holder: Record<string, true> = Object.create(null);
+  holder[text] = true;
+  return Object.keys(holder)[0] ?? text;
+}
+
 function literalOf(node: Node | undefined): Literal | undefined {
   if (node?.exprKind.case !== 'constExpr') return undefined;
   const { case: kind, value } = node.exprKind.value.constantKind;
-  if (kind === 'stringValue' || kind === 'boolValue' || kind === 'doubleValue') return value;
+  if (kind === 'stringValue') return flat(value);
+  if (kind === 'boolValue' || kind === 'doubleValue') return value;
   return typeof value === 'bigint' && Number.isSafeInteger(Number(value)) ? Number(value) : undefined;
 }

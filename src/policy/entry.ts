@@ -57,7 +57,7 @@ export function compileEntry(
   if (output?.source && output.trust !== 'untrusted')
     site.at('output', 'source').error('source needs trust: untrusted');
   checkApprovalTerms(document.approval ?? {}, site.at('approval'));
-  return {
+  return trimmed({
     pattern,
     alternatives: site.attempt(() => expandToolPattern(pattern)) ?? [],
     document,
@@ -88,5 +88,16 @@ export function compileEntry(
     redacts: detectorsNamed(output?.redact, detectors, site.at('output', 'redact')),
     blocks: detectorsNamed(output?.block, detectors, site.at('output', 'block')),
     locate: (...path) => site.at(...path).location(),
-  };
+  });
+}
+
+const NONE: readonly never[] = [];
+
+/** A list that was built by appending keeps room for 16 more items, which adds up over thousands of entries. */
+function trimmed(entry: Entry): Entry {
+  const lists = Object.entries(entry).filter(([, value]) => Array.isArray(value));
+  return Object.assign(
+    entry,
+    Object.fromEntries(lists.map(([key, list]) => [key, list.length > 0 ? [...list] : NONE])),
+  );
 }

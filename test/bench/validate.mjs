@@ -1,7 +1,7 @@
 // How long `toolgate validate` takes as a whole command, and its peak memory, on policies whose tools all differ.
-// Run `npm run build` first, then `node test/bench/validate.mjs [TOOLS...]`. Exits 1 if 1,000 tools take 2 s or more.
+// Run `npm run build` first, then `node test/bench/validate.mjs`. Exits 1 if 1,000 tools take 2 s or more.
 import { spawnSync } from 'node:child_process';
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -45,35 +45,47 @@ const tool = (n) => `
       - ${n % 2 ? `{calls: ${n}, window: 1h}` : `{sum: args.amount, max: ${9000 + n}, window: 24h}`}
 ${n % 3 ? '' : `    guards:\n      target: ${GUARDS[n % 4](n)}\n`}`;
 
-function policyOf(tools) {
+function writePolicy(folder, tools, files) {
   const globs = Array.from(
     { length: Math.min(40, tools) },
     (_, n) => `  "service${n}_*": {connector: s${n}, limits: [{calls: 5000, window: 1h}]}\n`,
   );
-  return `toolgate: 1\ntools:\n${globs.join('')}${Array.from({ length: tools }, (_, n) => tool(n)).join('')}`;
+  mkdirSync(folder);
+  for (let file = 0; file < files; file++) {
+    const entries = Array.from({ length: tools / files }, (_, n) => tool((file * tools) / files + n));
+    writeFileSync(
+      join(folder, `${file}.yaml`),
+      `toolgate: 1\ntools:\n${[...(file ? [] : globs), ...entries].join('')}`,
+    );
+  }
 }
 
-function validate(file) {
+function validate(path, flags) {
   const start = performance.now();
-  const run = spawnSync(process.execPath, ['--import', REPORT_USAGE, MAIN, 'validate', '--strict', file]);
+  const run = spawnSync(process.execPath, [...flags, '--import', REPORT_USAGE, MAIN, 'validate', '--strict', path]);
   const wall = (performance.now() - start) / 1000;
   if (run.status !== 0) throw new Error(`${run.stdout.subarray(0, 2000)}${run.stderr.subarray(0, 2000)}`);
   const { userCPUTime, systemCPUTime, maxRSS } = JSON.parse(run.stderr);
   return { wall, cpu: (userCPUTime + systemCPUTime) / 1e6, megabytes: maxRSS / 1024 };
 }
 
-const sizes = process.argv.length > 2 ? process.argv.slice(2).map(Number) : [1000, 10_000];
+const CASES = [
+  [1, 1],
+  [1000, 1],
+  [10_000, 1],
+  [10_000, 20, '--max-old-space-size=192'],
+];
 const folder = mkdtempSync(join(tmpdir(), 'toolgate-bench-'));
 try {
   let one;
-  for (const tools of [1, ...sizes]) {
-    const file = join(folder, `${tools}.yaml`);
-    writeFileSync(file, policyOf(tools));
-    const runs = Array.from({ length: tools > TARGET.tools ? 1 : 3 }, () => validate(file));
+  for (const [index, [tools, files, ...flags]] of CASES.entries()) {
+    const path = join(folder, String(index));
+    writePolicy(path, tools, files);
+    const runs = Array.from({ length: tools > TARGET.tools ? 1 : 3 }, () => validate(path, flags));
     const { wall, cpu, megabytes } = runs.sort((a, b) => a.wall - b.wall)[runs.length >> 1];
     one ??= cpu;
     console.log(
-      `${tools} tools: ${wall.toFixed(2)} s, ${cpu.toFixed(2)} s of CPU (${(cpu / one).toFixed(1)} times one tool), peak ${megabytes.toFixed(0)} MB`,
+      `${[tools, 'tools in', files, 'file(s)', ...flags].join(' ')}: ${wall.toFixed(2)} s, ${cpu.toFixed(2)} s of CPU (${(cpu / one).toFixed(1)} times one tool), peak ${megabytes.toFixed(0)} MB`,
     );
     if (tools === TARGET.tools && wall >= TARGET.seconds) process.exitCode = 1;
   }
