@@ -16,14 +16,7 @@ import { compilePolicy } from '../../dist/policy/compile-policy.js';
 const MAIN = fileURLToPath(new URL('../../dist/cli/main.js', import.meta.url));
 const HEAP_MIB = 96;
 const ROUND_MS = 1000;
-// Pages of the temporary file count as resident, though the system may drop them. Linux tells them from the rest.
-const REPORT_USAGE = `
-  import { existsSync, readFileSync } from 'node:fs';
-  const status = '/proc/self/status';
-  let own = 0;
-  const look = () => { own = Math.max(own, Number(/RssAnon:\\s+(\\d+)/.exec(readFileSync(status, 'utf8'))[1])); };
-  if (existsSync(status)) setInterval(look, 100).unref();
-  process.on('exit', () => console.log(JSON.stringify({ ...process.resourceUsage(), own })));`;
+const REPORT_USAGE = 'data:text/javascript,process.on("exit",()=>console.log(JSON.stringify(process.resourceUsage())))';
 
 const policyText = (more) =>
   JSON.stringify({
@@ -77,11 +70,7 @@ try {
       const time = new Date(Date.UTC(2026, 0, 5) + rounds * ROUND_MS).toISOString();
       appendFileSync(log, text.replaceAll('"TIME"', `"${time}"`).replaceAll('ROUND', rounds));
     }
-    const node = [
-      `--max-old-space-size=${HEAP_MIB}`,
-      '--import',
-      `data:text/javascript,${encodeURIComponent(REPORT_USAGE)}`,
-    ];
+    const node = [`--max-old-space-size=${HEAP_MIB}`, '--import', REPORT_USAGE];
     const args = [...node, MAIN, 'replay', log, '--policies', candidate, '--format', 'ndjson'];
     const { stdout, stderr, status } = spawnSync(process.execPath, args, { encoding: 'utf8' });
     if (status !== 0) throw new Error(stderr);
@@ -92,11 +81,10 @@ try {
     if (report.changed !== rounds || report.newly_allowed !== rounds || report.unjudged > 0) {
       throw new Error(`Each of ${rounds} rounds should have one change: ${stdout.slice(0, 1000)}`);
     }
-    const mib = (kib) => `${Math.round(kib / 1024)} MiB`;
     console.log(
       `${rounds * size} events, ${report.decisions} decisions, ${Math.round(statSync(log).size / 1e6)} MB: ` +
         `${((usage.userCPUTime + usage.systemCPUTime) / 1e6).toFixed(1)} s of CPU, ` +
-        `peak memory ${usage.own ? mib(usage.own) : 'unknown'}, or ${mib(usage.maxRSS)} with mapped files`,
+        `peak memory ${Math.round(usage.maxRSS / 1024)} MiB`,
     );
   }
 } finally {

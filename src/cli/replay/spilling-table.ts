@@ -1,18 +1,16 @@
 // A table that holds a bounded number of rows in memory, and the rest in a temporary file. Sessions are kept for
 // months and call ids for a day, so a long log's state would not fit otherwise.
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
-import { open, type RootDatabase } from 'lmdb';
 import { MemoryTable } from '../../store/embedded/memory-table.js';
 import { idOf, type Row } from '../../store/embedded/table.js';
+import { SpillFile } from './spill-file.js';
 
 const MOST_ROWS = 20_000;
+const DELETED = '';
 
 export class SpillingTable extends MemoryTable {
   /** The names for which memory has the last word, and whether the file has an older one. */
   readonly #held = new Map<string, boolean>();
-  #file: { folder: string; rows: RootDatabase<string, string> } | undefined;
+  #file: SpillFile | undefined;
 
   constructor(
     private readonly now: () => number,
@@ -42,18 +40,16 @@ export class SpillingTable extends MemoryTable {
     return result;
   }
 
-  override async close(): Promise<void> {
+  override close(): void {
     super.close();
-    if (this.#file === undefined) return;
-    await this.#file.rows.close();
-    rmSync(this.#file.folder, { recursive: true, force: true });
+    this.#file?.close();
   }
 
   /** False when the name is in neither place. */
   #load(name: string): boolean {
     if (this.#held.has(name)) return true;
-    const text = this.#file?.rows.get(name);
-    if (text === undefined) return false;
+    const text = this.#file?.get(name);
+    if (text === undefined || text === DELETED) return false;
     const [row, items] = JSON.parse(text) as [Row, [string, string][]];
     this.#held.set(name, true);
     super.put(name, row);
@@ -62,26 +58,15 @@ export class SpillingTable extends MemoryTable {
   }
 
   #spill(): void {
-    this.#file ??= openFile();
-    const { rows } = this.#file;
-    rows.transactionSync(() => {
-      for (const [name, filed] of this.#held) {
-        const row = super.get(name);
-        const id = idOf(row);
-        if (row && row.expiresAt > this.now()) {
-          rows.putSync(name, JSON.stringify([row, id === undefined ? [] : [...this.items(id)]]));
-        } else if (filed) rows.removeSync(name);
-        super.delete(name);
-      }
-    });
+    this.#file ??= new SpillFile();
+    for (const [name, filed] of this.#held) {
+      const row = super.get(name);
+      const id = idOf(row);
+      if (row && row.expiresAt > this.now()) {
+        this.#file.set(name, JSON.stringify([row, id === undefined ? [] : [...this.items(id)]]));
+      } else if (filed) this.#file.set(name, DELETED);
+      super.delete(name);
+    }
     this.#held.clear();
   }
-}
-
-function openFile(): { folder: string; rows: RootDatabase<string, string> } {
-  const folder = mkdtempSync(join(tmpdir(), 'toolgate-replay-'));
-  const rows = open<string, string>({ path: join(folder, 'state.mdb'), encoding: 'string', noSync: true });
-  // Where an open file can be removed, an interrupted replay then leaves nothing behind.
-  if (process.platform !== 'win32') rmSync(folder, { recursive: true });
-  return { folder, rows };
 }
