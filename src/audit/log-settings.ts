@@ -1,6 +1,7 @@
 // The keys that stand directly under `audit:` in the settings file.
-import Type from 'typebox';
+
 import { durationMs } from '../formats/duration.js';
+import * as Type from '../formats/json-schema.js';
 import { Choice, Closed, Duration, Flag, Text } from '../formats/schema.js';
 
 const count = (minimum: number, description: string): Type.TInteger =>

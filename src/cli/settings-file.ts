@@ -1,12 +1,12 @@
 // The YAML file that TOOLGATE_CONFIG names.
 import { readFileSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
-import Type from 'typebox';
 import { LogSettings } from '../audit/log-settings.js';
 import { NotificationSettings } from '../audit/notify/settings.js';
 import { SinkSettings } from '../audit/sinks/settings.js';
 import { documentChecker } from '../formats/check-document.js';
 import { decodeText } from '../formats/decode-text.js';
+import * as Type from '../formats/json-schema.js';
 import { type Problem, ProblemsError } from '../formats/problem.js';
 import { Choice, Duration, Section, Text } from '../formats/schema.js';
 import { type Path, parseYaml, type YamlDocument } from '../formats/yaml.js';

@@ -1,5 +1,5 @@
 // Building blocks for the JSON Schemas of policies, settings and routes.
-import Type from 'typebox';
+import * as Type from './json-schema.js';
 
 type Options = Record<string, unknown>;
 

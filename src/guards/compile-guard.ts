@@ -1,4 +1,4 @@
-import Type from 'typebox';
+import * as Type from '../formats/json-schema.js';
 import { Flag } from '../formats/schema.js';
 import { compileEmailGuard, EmailGuardSettings } from './email/email-guard.js';
 import type { Guard } from './guard.js';

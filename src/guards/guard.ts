@@ -1,6 +1,6 @@
 // What all guards share: their verdict, and the lists `allow`, `escalate`, `deny` and `otherwise`.
 
-import Type from 'typebox';
+import * as Type from '../formats/json-schema.js';
 import { Choice, Texts } from '../formats/schema.js';
 
 const OUTCOMES = ['allow', 'escalate', 'deny'] as const;

@@ -1,4 +1,4 @@
-import Type from 'typebox';
+import * as Type from '../formats/json-schema.js';
 import { Closed } from '../formats/schema.js';
 import { quote } from '../formats/shorten.js';
 import { matchesWildcard } from '../formats/wildcard.js';

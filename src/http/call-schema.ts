@@ -1,8 +1,9 @@
 // A tool call and its answer, as they travel over HTTP.
-import Type from 'typebox';
+
 import { DEFAULT_SESSION } from '../decision/question.js';
 import { REASONS } from '../decision/reasons.js';
 import type { JsonObject } from '../formats/json.js';
+import * as Type from '../formats/json-schema.js';
 import { Choice, Closed, Flag, Text } from '../formats/schema.js';
 import { MOST_LOGGED_CHARACTERS } from '../gate/audit-fields.js';
 import type { CallRequest } from '../gate/inquiry.js';

@@ -1,8 +1,8 @@
 // Every answer that is not a result, as RFC 9457 problem JSON.
 import { STATUS_CODES } from 'node:http';
 import type { FastifyError, FastifyReply, FastifyRequest } from 'fastify';
-import Type from 'typebox';
 import { AuditUnavailableError } from '../audit/event.js';
+import * as Type from '../formats/json-schema.js';
 import { Choice } from '../formats/schema.js';
 import { StrictJsonError } from '../formats/strict-json.js';
 import { Refusal } from '../gate/refusal.js';

@@ -6,7 +6,7 @@ import type {
   RawRequestDefaultExpression,
   RawServerDefault,
 } from 'fastify';
-import type Type from 'typebox';
+import type * as Type from '../formats/json-schema.js';
 
 /** Gives handlers the types of their routes' schemas. */
 export interface SchemaTypes extends FastifyTypeProvider {

@@ -1,5 +1,7 @@
-import Type, { type Static, type TSchema } from 'typebox';
 import type { ServiceRole } from '../decision/principal.js';
+import type { Static, TSchema } from '../formats/json-schema.js';
+import * as Type from '../formats/json-schema.js';
+import { Dictionary } from '../formats/schema.js';
 
 const closed = { additionalProperties: false } as const;
 const Name = Type.String({ minLength: 1 });
@@ -93,7 +95,7 @@ export const IssuerSettings = Type.Object(
       Type.String({ minLength: 1, description: 'The claim that holds the audience. Default: `aud`.' }),
     ),
     required_claims: Type.Optional(
-      Type.Record(Type.String(), oneOrMore(Scalar, 'The value, or one of the values, that the claim must hold.'), {
+      Dictionary(oneOrMore(Scalar, 'The value, or one of the values, that the claim must hold.'), {
         description: 'Claims that every token must hold, such as `token_use: access`.',
       }),
     ),

@@ -1,5 +1,5 @@
 // A policy document as authors write it. `policies/toolgate.schema.json` is generated from this.
-import Type from 'typebox';
+import * as Type from '../formats/json-schema.js';
 import { Choice, Closed, Dictionary, Section, Text, Texts } from '../formats/schema.js';
 import { EntryDocument } from './entry-document.js';
 import { DECISIONS, EFFECTS, SWITCH_SCOPES } from './vocabulary.js';

@@ -1,5 +1,5 @@
 // One entry of `tools`, as authors write it.
-import Type from 'typebox';
+import * as Type from '../formats/json-schema.js';
 import { AnyObject, Choice, Closed, Dictionary, Duration, Flag, Section, Text, Texts } from '../formats/schema.js';
 import { GuardSettings } from '../guards/compile-guard.js';
 import { EvidenceDocument } from './evidence.js';

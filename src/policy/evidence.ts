@@ -1,9 +1,9 @@
 // Where a tool's evidence comes from: a key that a system of record pushes to, or a URL to fetch.
 import { isIPv4 } from 'node:net';
-import Type from 'typebox';
 import { sha256 } from '../formats/digest.js';
 import { durationMs, formatDuration } from '../formats/duration.js';
 import { canonicalJson } from '../formats/json.js';
+import * as Type from '../formats/json-schema.js';
 import { Closed, Dictionary, Duration, Flag, Section, Text } from '../formats/schema.js';
 import { quote } from '../formats/shorten.js';
 import { compileKeyTemplate, compileUrlTemplate, type Template } from './evidence-template.js';

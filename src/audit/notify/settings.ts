@@ -1,4 +1,4 @@
-import Type from 'typebox';
+import * as Type from '../../formats/json-schema.js';
 import { Choice, Closed, Flag, Text } from '../../formats/schema.js';
 
 export const NOTIFIED_EVENTS = [

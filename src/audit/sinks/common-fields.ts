@@ -1,4 +1,4 @@
-import Type from 'typebox';
+import * as Type from '../../formats/json-schema.js';
 import { Choice } from '../../formats/schema.js';
 
 /** The keys that every sink takes. */

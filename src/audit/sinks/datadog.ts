@@ -1,5 +1,5 @@
 // Datadog's log intake, which answers 202 also for logs that it cuts short or drops.
-import Type from 'typebox';
+import * as Type from '../../formats/json-schema.js';
 import { Closed, Text, Texts } from '../../formats/schema.js';
 import { DELIVERED, HTTP_SINK_FIELDS, HttpDelivery, isSuccess, judgeFailure } from './http-delivery.js';
 import { parseSinkUrl } from './http-endpoint.js';

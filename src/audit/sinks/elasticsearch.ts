@@ -1,6 +1,7 @@
 // The bulk API of Elasticsearch and OpenSearch.
-import Type from 'typebox';
+
 import { ownField } from '../../formats/json.js';
+import * as Type from '../../formats/json-schema.js';
 import { Closed, Text } from '../../formats/schema.js';
 import { toDocument } from './elasticsearch-document.js';
 import { DELIVERED, HTTP_SINK_FIELDS, HttpDelivery, isSuccess, judgeFailure, type Outcome } from './http-delivery.js';

@@ -1,6 +1,6 @@
 // Gets a batch into an HTTP receiver, and tells a bad event from a receiver that refuses everything.
 import { randomUUID } from 'node:crypto';
-import Type from 'typebox';
+import * as Type from '../../formats/json-schema.js';
 import type { AuditEvent } from '../event.js';
 import { COMMON_SINK_FIELDS } from './common-fields.js';
 import { ENDPOINT_FIELDS, HttpEndpoint, type Reply, type Target } from './http-endpoint.js';

@@ -1,5 +1,5 @@
 // NDJSON over HTTP, as Vector, Fluent Bit and Logstash take it.
-import Type from 'typebox';
+import * as Type from '../../formats/json-schema.js';
 import { Closed, Text } from '../../formats/schema.js';
 import { DELIVERED, HTTP_SINK_FIELDS, HttpDelivery, isSuccess, judgeFailure } from './http-delivery.js';
 import { parseSinkUrl } from './http-endpoint.js';

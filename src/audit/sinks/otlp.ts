@@ -1,6 +1,7 @@
 // OpenTelemetry logs over HTTP, in the JSON encoding.
-import Type from 'typebox';
+
 import { isJsonObject, ownField } from '../../formats/json.js';
+import * as Type from '../../formats/json-schema.js';
 import { Closed, Dictionary, Text } from '../../formats/schema.js';
 import { DELIVERED, HTTP_SINK_FIELDS, HttpDelivery, isSuccess, judgeFailure, type Outcome } from './http-delivery.js';
 import { parseSinkUrl, type Reply } from './http-endpoint.js';

@@ -1,6 +1,6 @@
 // Appends events to a Redis stream, a batch to a transaction, so that a failure leaves no gap.
 import type { Redis } from 'ioredis';
-import Type from 'typebox';
+import * as Type from '../../formats/json-schema.js';
 import { Closed, Text } from '../../formats/schema.js';
 import { COMMON_SINK_FIELDS } from './common-fields.js';
 import type { Outgoing, Sink } from './sink.js';

@@ -1,4 +1,4 @@
-import Type from 'typebox';
+import * as Type from '../../formats/json-schema.js';
 import { DatadogSinkSettings } from './datadog.js';
 import { ElasticsearchSinkSettings } from './elasticsearch.js';
 import { HttpSinkSettings } from './http.js';

@@ -1,6 +1,7 @@
 // Splunk's HTTP Event Collector.
-import Type from 'typebox';
+
 import { ownField } from '../../formats/json.js';
+import * as Type from '../../formats/json-schema.js';
 import { Closed, Text } from '../../formats/schema.js';
 import { DELIVERED, HTTP_SINK_FIELDS, HttpDelivery, isSuccess, judgeFailure, type Outcome } from './http-delivery.js';
 import { parseSinkUrl, type Reply } from './http-endpoint.js';

@@ -1,6 +1,6 @@
 // One event a line on standard output, for a platform that collects a container's output.
 import type { Writable } from 'node:stream';
-import Type from 'typebox';
+import * as Type from '../../formats/json-schema.js';
 import { Closed } from '../../formats/schema.js';
 import { COMMON_SINK_FIELDS } from './common-fields.js';
 import type { Sink } from './sink.js';

@@ -3,7 +3,7 @@ import { X509Certificate } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { isIP } from 'node:net';
 import { createSecureContext } from 'node:tls';
-import Type from 'typebox';
+import * as Type from '../../formats/json-schema.js';
 import { Choice, Closed, Text } from '../../formats/schema.js';
 import { COMMON_SINK_FIELDS } from './common-fields.js';
 import type { UnacknowledgedSink } from './shipper.js';

@@ -1,6 +1,7 @@
 // A file of policy tests as authors write it. `policies/toolgate-test.schema.json` is generated from this.
-import Type from 'typebox';
+
 import { REASONS } from '../../decision/reasons.js';
+import * as Type from '../../formats/json-schema.js';
 import { AnyObject, Choice, Closed, Dictionary, Duration, Flag, Section, Text, Texts } from '../../formats/schema.js';
 import { REDEEM_FAILURES, type RedeemFailure } from '../../gate/redeem-token.js';
 import { Arguments, SessionId, ToolName } from '../../http/call-schema.js';

@@ -1,6 +1,6 @@
 // The host guard: which machine, port and account does an ssh-style destination name?
 
-import Type from 'typebox';
+import * as Type from '../../formats/json-schema.js';
 import { Closed } from '../../formats/schema.js';
 import { quote } from '../../formats/shorten.js';
 import { matchesWildcard } from '../../formats/wildcard.js';

@@ -1,6 +1,6 @@
 // The url guard: where would a request for this URL go?
 
-import Type from 'typebox';
+import * as Type from '../../formats/json-schema.js';
 import { Closed, Texts } from '../../formats/schema.js';
 import { quote } from '../../formats/shorten.js';
 import { type Guard, GuardSettingError, listFields, notUnderstood, wrongType } from '../guard.js';

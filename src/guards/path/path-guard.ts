@@ -1,6 +1,6 @@
 // The path guard: is this file inside the root, and what do the lists say of it?
 
-import Type from 'typebox';
+import * as Type from '../../formats/json-schema.js';
 import { Choice, Closed, Text } from '../../formats/schema.js';
 import { quote } from '../../formats/shorten.js';
 import {

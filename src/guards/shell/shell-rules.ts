@@ -1,6 +1,6 @@
 // The settings of a shell guard, and their compiled form.
 
-import Type from 'typebox';
+import * as Type from '../../formats/json-schema.js';
 import { Closed, Texts } from '../../formats/schema.js';
 import { compileGlob } from '../../formats/wildcard.js';
 import { GuardSettingError, listFields, type Outcome } from '../guard.js';

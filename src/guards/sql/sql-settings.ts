@@ -1,4 +1,4 @@
-import Type from 'typebox';
+import * as Type from '../../formats/json-schema.js';
 import { Choice, Closed, Flag, Text } from '../../formats/schema.js';
 import { listFields, Otherwise } from '../guard.js';
 import { DIALECTS, KINDS } from './statement.js';

@@ -1,4 +1,4 @@
-import Type from 'typebox';
+import * as Type from '../../formats/json-schema.js';
 import { Choice, Closed, Dictionary, Text } from '../../formats/schema.js';
 
 const OidcSettings = Closed(

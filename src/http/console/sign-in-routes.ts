@@ -1,6 +1,6 @@
 // The page's own routes, not part of the API. It signs in through them so that it never connects to another origin.
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import Type from 'typebox';
+import * as Type from '../../formats/json-schema.js';
 import type { Log } from '../../formats/log.js';
 import { Closed } from '../../formats/schema.js';
 import { sendProblem } from '../problem.js';

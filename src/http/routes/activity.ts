@@ -1,4 +1,4 @@
-import Type from 'typebox';
+import * as Type from '../../formats/json-schema.js';
 import { Choice, Closed } from '../../formats/schema.js';
 import { DECISIONS } from '../../gate/activity/tally.js';
 import { Time } from '../call-schema.js';

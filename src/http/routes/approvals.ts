@@ -1,5 +1,5 @@
-import Type from 'typebox';
 import { REASONS } from '../../decision/reasons.js';
+import * as Type from '../../formats/json-schema.js';
 import { AnyObject, Choice, Closed, Flag, Section } from '../../formats/schema.js';
 import { answerApproval } from '../../gate/approvals/answer-approval.js';
 import { APPROVAL_STATUSES } from '../../gate/approvals/approval-record.js';

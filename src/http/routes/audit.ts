@@ -1,6 +1,6 @@
-import Type from 'typebox';
 import { FILTER_NAMES, FILTERS, type FilterName } from '../../audit/query/filter.js';
 import { ORDERS } from '../../audit/query/scan.js';
+import * as Type from '../../formats/json-schema.js';
 import { AnyObject, Choice, Closed, Text } from '../../formats/schema.js';
 import { type AuditAnswer, openAuditStream, queryAudit } from '../../gate/read-audit.js';
 import { sendAuditStream } from '../audit-stream.js';

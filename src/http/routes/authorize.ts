@@ -1,4 +1,4 @@
-import Type from 'typebox';
+import * as Type from '../../formats/json-schema.js';
 import { Closed } from '../../formats/schema.js';
 import { authorize, authorizeBatch } from '../../gate/authorize.js';
 import { AnswerBody, CallBody, callOf } from '../call-schema.js';

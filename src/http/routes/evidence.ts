@@ -1,5 +1,5 @@
 import type { FastifySchema } from 'fastify';
-import Type from 'typebox';
+import * as Type from '../../formats/json-schema.js';
 import { Closed, Section, Text } from '../../formats/schema.js';
 import {
   DEFAULT_TTL_SECONDS,

@@ -1,4 +1,4 @@
-import Type from 'typebox';
+import * as Type from '../../formats/json-schema.js';
 import { Choice, Closed, Text } from '../../formats/schema.js';
 import { liftKillSwitch, listKillSwitches, setKillSwitch } from '../../gate/kill-switches.js';
 import { SWITCH_SCOPES } from '../../policy/vocabulary.js';

@@ -1,4 +1,4 @@
-import Type from 'typebox';
+import * as Type from '../../formats/json-schema.js';
 import { Flag } from '../../formats/schema.js';
 import { PrincipalBody, Time } from '../call-schema.js';
 import { problems } from '../problem.js';

@@ -1,7 +1,7 @@
-import Type from 'typebox';
 import type { Principal } from '../../decision/principal.js';
 import { REASONS } from '../../decision/reasons.js';
 import type { JsonObject } from '../../formats/json.js';
+import * as Type from '../../formats/json-schema.js';
 import { AnyObject, Choice, Closed, Texts } from '../../formats/schema.js';
 import { describePrincipal, loggable } from '../../gate/audit-fields.js';
 import { describePolicy } from '../../gate/describe-policy.js';

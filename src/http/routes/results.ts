@@ -1,6 +1,6 @@
-import Type from 'typebox';
 import { FINDING_ACTIONS } from '../../decision/filter-output.js';
 import { DEFAULT_SESSION } from '../../decision/question.js';
+import * as Type from '../../formats/json-schema.js';
 import { Choice, Closed, Flag, Text } from '../../formats/schema.js';
 import { reportResult } from '../../gate/report-result.js';
 import { SessionId, ToolName } from '../call-schema.js';

@@ -1,4 +1,4 @@
-import Type from 'typebox';
+import * as Type from '../../formats/json-schema.js';
 import { Choice, Closed, Text, Texts } from '../../formats/schema.js';
 import { nameRevision, pinRevision, releasePin } from '../../gate/revisions/change-revisions.js';
 import { diffRevisions, listRevisions } from '../../gate/revisions/read-revisions.js';

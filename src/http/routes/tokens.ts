@@ -1,4 +1,4 @@
-import Type from 'typebox';
+import * as Type from '../../formats/json-schema.js';
 import { Choice, Closed, Text } from '../../formats/schema.js';
 import { REDEEM_FAILURES, redeemToken } from '../../gate/redeem-token.js';
 import { Arguments, ToolName } from '../call-schema.js';

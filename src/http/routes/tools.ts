@@ -1,4 +1,4 @@
-import Type from 'typebox';
+import * as Type from '../../formats/json-schema.js';
 import { AnyObject, Choice, Closed } from '../../formats/schema.js';
 import { listTools } from '../../gate/list-tools.js';
 import { EFFECTS, RISKS } from '../../policy/vocabulary.js';

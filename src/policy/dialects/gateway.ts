@@ -1,7 +1,8 @@
 // The gateway format: `tools` with `allowed_groups`, and one `kill_switch` block.
-import Type from 'typebox';
+
 import { documentChecker } from '../../formats/check-document.js';
 import { isJsonObject, ownField } from '../../formats/json.js';
+import * as Type from '../../formats/json-schema.js';
 import type { Problem } from '../../formats/problem.js';
 import { Choice, Dictionary, Flag, Section, Text, Texts } from '../../formats/schema.js';
 import { quote, shorten } from '../../formats/shorten.js';

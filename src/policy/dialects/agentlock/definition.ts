@@ -1,5 +1,5 @@
 // An AgentLock tool definition, as its authors write it.
-import Type from 'typebox';
+import * as Type from '../../../formats/json-schema.js';
 import { AnyObject, Choice, Closed, Flag, Section, Text, Texts } from '../../../formats/schema.js';
 import { MEMORY_ACTORS, PERSISTENCES, RISKS } from '../../vocabulary.js';
 

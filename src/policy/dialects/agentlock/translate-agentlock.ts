@@ -1,7 +1,8 @@
 // AgentLock tool definitions: one, a list, or a list under `tools`.
-import Type from 'typebox';
+
 import { documentChecker } from '../../../formats/check-document.js';
 import { ownField } from '../../../formats/json.js';
+import * as Type from '../../../formats/json-schema.js';
 import type { Problem } from '../../../formats/problem.js';
 import { Closed, Text } from '../../../formats/schema.js';
 import { quote } from '../../../formats/shorten.js';

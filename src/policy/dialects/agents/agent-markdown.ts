@@ -1,7 +1,8 @@
 // An agent's Markdown file, which is Claude Code's or OpenCode's by the keys in its front matter.
-import Type from 'typebox';
+
 import { documentChecker } from '../../../formats/check-document.js';
 import { isJsonObject } from '../../../formats/json.js';
+import * as Type from '../../../formats/json-schema.js';
 import type { Problem } from '../../../formats/problem.js';
 import { Choice, Text, Texts } from '../../../formats/schema.js';
 import { quote } from '../../../formats/shorten.js';

@@ -1,6 +1,7 @@
 // Reads Claude Code settings files, and joins them as Claude Code does: their lists add up.
-import Type from 'typebox';
+
 import { documentChecker } from '../../../formats/check-document.js';
+import * as Type from '../../../formats/json-schema.js';
 import type { Problem } from '../../../formats/problem.js';
 import { Choice, Section, Texts } from '../../../formats/schema.js';
 import { suggest } from '../../../formats/suggest.js';
