@@ -4,35 +4,50 @@ import { ToolgateError } from './errors.js';
 export interface Connection {
   url: string;
   token: string;
+  fetch?: typeof fetch;
+  timeoutMs?: number;
+  signal?: AbortSignal;
 }
 
 const TIMEOUT_MS = 10_000;
 
-/** One JSON request to the service. Anything but a 2xx throws a ToolgateError. */
-export async function request<T>({ url, token }: Connection, method: string, path: string, body?: unknown): Promise<T> {
+/** One JSON request to the service. Anything but a 2xx throws a ToolgateError, and an abort its own reason. */
+export async function request<T>(connection: Connection, method: string, path: string, body?: unknown): Promise<T> {
+  const { url, token, signal, timeoutMs = TIMEOUT_MS, fetch: send = fetch } = connection;
+  signal?.throwIfAborted();
+  const controller = new AbortController();
+  const abort = (): void => controller.abort();
+  const timer = setTimeout(abort, timeoutMs);
+  signal?.addEventListener('abort', abort);
   let response: Response;
   let text: string;
   try {
-    response = await fetch(url.replace(/\/$/, '') + path, {
+    response = await send(url.replace(/\/$/, '') + path, {
       method,
       headers: { authorization: `Bearer ${token}`, ...(body !== undefined && { 'content-type': 'application/json' }) },
       body: body === undefined ? undefined : JSON.stringify(body),
-      redirect: 'error',
-      signal: AbortSignal.timeout(TIMEOUT_MS),
+      // A redirect is not followed, so the JWT goes nowhere else.
+      redirect: 'manual',
+      signal: controller.signal,
     });
     text = await response.text();
   } catch (error) {
+    signal?.throwIfAborted();
+    if (controller.signal.aborted) throw new ToolgateError('timeout', `Toolgate at ${url} did not answer in time.`);
     const { name, cause } = error as Error & { cause?: { code?: string } };
-    if (name === 'TimeoutError') throw new ToolgateError('timeout', `Toolgate at ${url} did not answer in time.`);
     throw new ToolgateError('unreachable', `Toolgate at ${url} cannot be reached (${cause?.code ?? name}).`);
+  } finally {
+    clearTimeout(timer);
+    signal?.removeEventListener('abort', abort);
   }
   if (response.status === 204) return undefined as T;
   const answer = parse(text);
   if (!isJsonObject(answer)) {
     throw new ToolgateError('bad_response', `${url} answered ${response.status} without JSON.`, response.status);
   }
-  if (!response.ok) throw new ToolgateError(String(answer.code), String(answer.detail), response.status);
-  return answer as T;
+  if (response.ok) return answer as T;
+  const detail = answer.detail ?? answer.message ?? `${url} answered ${response.status}.`;
+  throw new ToolgateError(String(answer.code ?? answer.reason ?? 'bad_response'), String(detail), response.status);
 }
 
 function parse(text: string): unknown {
