@@ -20,6 +20,7 @@ export function decisionEvent(inquiry: Inquiry, ruling: Ruling, answer: Answer):
     taint: inquiry.taint,
     warnings: answer.warnings?.flatMap((warning) => logged.message(warning) ?? []),
     principal: describePrincipal(inquiry.principal),
+    asked_by: call.askedBy && describePrincipal(call.askedBy),
     tool: loggable(call.tool),
     effect: tool.effect,
     risk: tool.risk,

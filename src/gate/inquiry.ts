@@ -16,6 +16,8 @@ export interface CallRequest extends Call {
   approvalId?: string;
   dryRun?: boolean;
   traceId?: string;
+  /** The enforcement point that asks on the principal's behalf. */
+  askedBy?: Principal;
 }
 
 /** What stays the same when a conflict makes the gate judge a call again. */
