@@ -3407,5 +3407,829 @@ paths:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
+  /.well-known/authzen-configuration:
+    get:
+      operationId: getAuthzenConfiguration
+      summary: Find the AuthZEN endpoints
+      tags:
+        - authzen
+      security: []
+      responses:
+        '200':
+          description: Addresses under public_url.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - policy_decision_point
+                  - access_evaluation_endpoint
+                  - access_evaluations_endpoint
+                properties:
+                  policy_decision_point:
+                    type: string
+                  access_evaluation_endpoint:
+                    type: string
+                  access_evaluations_endpoint:
+                    type: string
+                description: Addresses under public_url.
+  /access/v1/evaluation:
+    post:
+      operationId: evaluateAccess
+      summary: Ask whether a subject may act on a resource
+      tags:
+        - authzen
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required:
+                - subject
+                - action
+                - resource
+              properties:
+                subject:
+                  type: object
+                  required:
+                    - type
+                    - id
+                  properties:
+                    type:
+                      type: string
+                      minLength: 1
+                      description: The kind of subject.
+                      maxLength: 256
+                    id:
+                      type: string
+                      minLength: 1
+                      description: The caller's own id, unless it has the role toolgate:pep.
+                      maxLength: 512
+                    properties:
+                      type: object
+                      properties:
+                        roles:
+                          type:
+                            - array
+                            - string
+                          items:
+                            type: string
+                        groups:
+                          type:
+                            - array
+                            - string
+                          items:
+                            type: string
+                        amr:
+                          type:
+                            - array
+                            - string
+                          items:
+                            type: string
+                        device_compliant:
+                          type: boolean
+                      description: Read like a JWT's claims, and only from a toolgate:pep.
+                action:
+                  type: object
+                  required:
+                    - name
+                  properties:
+                    name:
+                      type: string
+                      minLength: 1
+                      description: The tool, or tools/call.
+                      maxLength: 256
+                    properties:
+                      type: object
+                      additionalProperties: true
+                      description: Rules can read these. For tools/call, arguments holds the arguments.
+                resource:
+                  type: object
+                  required:
+                    - type
+                    - id
+                  properties:
+                    type:
+                      type: string
+                      minLength: 1
+                      description: The kind of resource.
+                    id:
+                      type: string
+                      minLength: 1
+                      description: For tools/call, the tool.
+                    properties:
+                      type: object
+                      additionalProperties: true
+                      description: Rules can read these. For tools/call, arguments holds the arguments.
+                context:
+                  type: object
+                  properties:
+                    session_id:
+                      type: string
+                      minLength: 1
+                      description: 'The conversation that this belongs to. Default: "default".'
+                      maxLength: 256
+                    workflow:
+                      type: string
+                      minLength: 1
+                      description: The workflow that the call is part of.
+                      maxLength: 256
+                    agent:
+                      type: string
+                      minLength: 1
+                      description: 'From a toolgate:pep: the agent that acts for the subject.'
+                      maxLength: 512
+                    approval:
+                      type: object
+                      properties:
+                        id:
+                          type: string
+                          minLength: 1
+                          description: The approval to use.
+                          maxLength: 256
+                    honours:
+                      type: array
+                      items:
+                        type: string
+                        minLength: 1
+                      description: The obligations that the caller enforces.
+                  description: Other fields are the call's context.
+      responses:
+        '200':
+          description: A decision, whichever way it went.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - decision
+                  - context
+                properties:
+                  decision:
+                    type: boolean
+                    description: Whether the action may go ahead.
+                  context:
+                    type: object
+                    properties:
+                      evaluation_id:
+                        type: string
+                        description: The audit event's decision_id.
+                      reason:
+                        type: string
+                        enum:
+                          - allowed
+                          - kill_switch
+                          - unknown_tool
+                          - insufficient_role
+                          - agent_restricted
+                          - device_not_compliant
+                          - auth_method_required
+                          - session_unattributed
+                          - session_expired
+                          - context_required
+                          - invalid_arguments
+                          - guard_denied
+                          - sensitive_data
+                          - evidence_unavailable
+                          - rule_denied
+                          - rule_error
+                          - prerequisite_missing
+                          - memory_denied
+                          - trust_degraded
+                          - rate_limited
+                          - budget_exceeded
+                          - call_replayed
+                          - approval_required
+                          - approval_rejected
+                          - approval_invalid
+                          - too_many_approvals
+                          - service_unavailable
+                      message:
+                        type: string
+                      rule:
+                        type: string
+                      policy_revision:
+                        type: string
+                      warnings:
+                        type: array
+                        items:
+                          type: string
+                      obligations:
+                        type: object
+                        additionalProperties: true
+                        description: What the caller must enforce.
+                      retry_after_seconds:
+                        type: integer
+                      approval:
+                        type: object
+                        required:
+                          - id
+                          - status
+                          - expires_at
+                          - url
+                          - status_endpoint
+                        properties:
+                          id:
+                            type: string
+                          status:
+                            type: string
+                            enum:
+                              - pending
+                              - approved
+                              - rejected
+                              - expired
+                              - used
+                          expires_at:
+                            type: string
+                            format: date-time
+                            description: It must be approved and used before this.
+                          url:
+                            type: string
+                            description: The approval in the console.
+                          status_endpoint:
+                            type: string
+                            description: Where the caller reads the status.
+                        description: Once it is approved, repeat the request with context.approval.id.
+                      error:
+                        type: object
+                        required:
+                          - status
+                          - message
+                        properties:
+                          status:
+                            type: integer
+                          message:
+                            type: string
+                description: A decision, whichever way it went.
+        '400':
+          description: Bad Request
+          content:
+            application/json:
+              schema:
+                type: string
+                description: Bad Request
+        '401':
+          description: Unauthorized
+          content:
+            application/json:
+              schema:
+                type: string
+                description: Unauthorized
+        '403':
+          description: Forbidden
+          content:
+            application/json:
+              schema:
+                type: string
+                description: Forbidden
+        '500':
+          description: Internal Server Error
+          content:
+            application/json:
+              schema:
+                type: string
+                description: Internal Server Error
+  /access/v1/evaluations:
+    post:
+      operationId: evaluateAccessBatch
+      summary: Ask several AuthZEN questions, which are decided one by one in order
+      tags:
+        - authzen
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                subject:
+                  type: object
+                  properties:
+                    type:
+                      type: string
+                      minLength: 1
+                      description: The kind of subject.
+                      maxLength: 256
+                    id:
+                      type: string
+                      minLength: 1
+                      description: The caller's own id, unless it has the role toolgate:pep.
+                      maxLength: 512
+                    properties:
+                      type: object
+                      properties:
+                        roles:
+                          type:
+                            - array
+                            - string
+                          items:
+                            type: string
+                        groups:
+                          type:
+                            - array
+                            - string
+                          items:
+                            type: string
+                        amr:
+                          type:
+                            - array
+                            - string
+                          items:
+                            type: string
+                        device_compliant:
+                          type: boolean
+                      description: Read like a JWT's claims, and only from a toolgate:pep.
+                action:
+                  type: object
+                  properties:
+                    name:
+                      type: string
+                      minLength: 1
+                      description: The tool, or tools/call.
+                      maxLength: 256
+                    properties:
+                      type: object
+                      additionalProperties: true
+                      description: Rules can read these. For tools/call, arguments holds the arguments.
+                resource:
+                  type: object
+                  properties:
+                    type:
+                      type: string
+                      minLength: 1
+                      description: The kind of resource.
+                    id:
+                      type: string
+                      minLength: 1
+                      description: For tools/call, the tool.
+                    properties:
+                      type: object
+                      additionalProperties: true
+                      description: Rules can read these. For tools/call, arguments holds the arguments.
+                context:
+                  type: object
+                  properties:
+                    session_id:
+                      type: string
+                      minLength: 1
+                      description: 'The conversation that this belongs to. Default: "default".'
+                      maxLength: 256
+                    workflow:
+                      type: string
+                      minLength: 1
+                      description: The workflow that the call is part of.
+                      maxLength: 256
+                    agent:
+                      type: string
+                      minLength: 1
+                      description: 'From a toolgate:pep: the agent that acts for the subject.'
+                      maxLength: 512
+                    approval:
+                      type: object
+                      properties:
+                        id:
+                          type: string
+                          minLength: 1
+                          description: The approval to use.
+                          maxLength: 256
+                    honours:
+                      type: array
+                      items:
+                        type: string
+                        minLength: 1
+                      description: The obligations that the caller enforces.
+                  description: Other fields are the call's context.
+                evaluations:
+                  type: array
+                  items:
+                    type: object
+                    properties:
+                      subject:
+                        type: object
+                        properties:
+                          type:
+                            type: string
+                            minLength: 1
+                            description: The kind of subject.
+                            maxLength: 256
+                          id:
+                            type: string
+                            minLength: 1
+                            description: The caller's own id, unless it has the role toolgate:pep.
+                            maxLength: 512
+                          properties:
+                            type: object
+                            properties:
+                              roles:
+                                type:
+                                  - array
+                                  - string
+                                items:
+                                  type: string
+                              groups:
+                                type:
+                                  - array
+                                  - string
+                                items:
+                                  type: string
+                              amr:
+                                type:
+                                  - array
+                                  - string
+                                items:
+                                  type: string
+                              device_compliant:
+                                type: boolean
+                            description: Read like a JWT's claims, and only from a toolgate:pep.
+                      action:
+                        type: object
+                        properties:
+                          name:
+                            type: string
+                            minLength: 1
+                            description: The tool, or tools/call.
+                            maxLength: 256
+                          properties:
+                            type: object
+                            additionalProperties: true
+                            description: Rules can read these. For tools/call, arguments holds the arguments.
+                      resource:
+                        type: object
+                        properties:
+                          type:
+                            type: string
+                            minLength: 1
+                            description: The kind of resource.
+                          id:
+                            type: string
+                            minLength: 1
+                            description: For tools/call, the tool.
+                          properties:
+                            type: object
+                            additionalProperties: true
+                            description: Rules can read these. For tools/call, arguments holds the arguments.
+                      context:
+                        type: object
+                        properties:
+                          session_id:
+                            type: string
+                            minLength: 1
+                            description: 'The conversation that this belongs to. Default: "default".'
+                            maxLength: 256
+                          workflow:
+                            type: string
+                            minLength: 1
+                            description: The workflow that the call is part of.
+                            maxLength: 256
+                          agent:
+                            type: string
+                            minLength: 1
+                            description: 'From a toolgate:pep: the agent that acts for the subject.'
+                            maxLength: 512
+                          approval:
+                            type: object
+                            properties:
+                              id:
+                                type: string
+                                minLength: 1
+                                description: The approval to use.
+                                maxLength: 256
+                          honours:
+                            type: array
+                            items:
+                              type: string
+                              minLength: 1
+                            description: The obligations that the caller enforces.
+                        description: Other fields are the call's context.
+                  maxItems: 100
+                options:
+                  type: object
+                  properties:
+                    evaluations_semantic:
+                      type: string
+                      enum:
+                        - execute_all
+                        - deny_on_first_deny
+                        - permit_on_first_permit
+      responses:
+        '200':
+          description: The decisions in order, or a single one if the request listed no evaluations.
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  evaluations:
+                    type: array
+                    items:
+                      type: object
+                      required:
+                        - decision
+                        - context
+                      properties:
+                        decision:
+                          type: boolean
+                          description: Whether the action may go ahead.
+                        context:
+                          type: object
+                          properties:
+                            evaluation_id:
+                              type: string
+                              description: The audit event's decision_id.
+                            reason:
+                              type: string
+                              enum:
+                                - allowed
+                                - kill_switch
+                                - unknown_tool
+                                - insufficient_role
+                                - agent_restricted
+                                - device_not_compliant
+                                - auth_method_required
+                                - session_unattributed
+                                - session_expired
+                                - context_required
+                                - invalid_arguments
+                                - guard_denied
+                                - sensitive_data
+                                - evidence_unavailable
+                                - rule_denied
+                                - rule_error
+                                - prerequisite_missing
+                                - memory_denied
+                                - trust_degraded
+                                - rate_limited
+                                - budget_exceeded
+                                - call_replayed
+                                - approval_required
+                                - approval_rejected
+                                - approval_invalid
+                                - too_many_approvals
+                                - service_unavailable
+                            message:
+                              type: string
+                            rule:
+                              type: string
+                            policy_revision:
+                              type: string
+                            warnings:
+                              type: array
+                              items:
+                                type: string
+                            obligations:
+                              type: object
+                              additionalProperties: true
+                              description: What the caller must enforce.
+                            retry_after_seconds:
+                              type: integer
+                            approval:
+                              type: object
+                              required:
+                                - id
+                                - status
+                                - expires_at
+                                - url
+                                - status_endpoint
+                              properties:
+                                id:
+                                  type: string
+                                status:
+                                  type: string
+                                  enum:
+                                    - pending
+                                    - approved
+                                    - rejected
+                                    - expired
+                                    - used
+                                expires_at:
+                                  type: string
+                                  format: date-time
+                                  description: It must be approved and used before this.
+                                url:
+                                  type: string
+                                  description: The approval in the console.
+                                status_endpoint:
+                                  type: string
+                                  description: Where the caller reads the status.
+                              description: Once it is approved, repeat the request with context.approval.id.
+                            error:
+                              type: object
+                              required:
+                                - status
+                                - message
+                              properties:
+                                status:
+                                  type: integer
+                                message:
+                                  type: string
+                      description: A decision, whichever way it went.
+                  decision:
+                    type: boolean
+                    description: Whether the action may go ahead.
+                  context:
+                    type: object
+                    properties:
+                      evaluation_id:
+                        type: string
+                        description: The audit event's decision_id.
+                      reason:
+                        type: string
+                        enum:
+                          - allowed
+                          - kill_switch
+                          - unknown_tool
+                          - insufficient_role
+                          - agent_restricted
+                          - device_not_compliant
+                          - auth_method_required
+                          - session_unattributed
+                          - session_expired
+                          - context_required
+                          - invalid_arguments
+                          - guard_denied
+                          - sensitive_data
+                          - evidence_unavailable
+                          - rule_denied
+                          - rule_error
+                          - prerequisite_missing
+                          - memory_denied
+                          - trust_degraded
+                          - rate_limited
+                          - budget_exceeded
+                          - call_replayed
+                          - approval_required
+                          - approval_rejected
+                          - approval_invalid
+                          - too_many_approvals
+                          - service_unavailable
+                      message:
+                        type: string
+                      rule:
+                        type: string
+                      policy_revision:
+                        type: string
+                      warnings:
+                        type: array
+                        items:
+                          type: string
+                      obligations:
+                        type: object
+                        additionalProperties: true
+                        description: What the caller must enforce.
+                      retry_after_seconds:
+                        type: integer
+                      approval:
+                        type: object
+                        required:
+                          - id
+                          - status
+                          - expires_at
+                          - url
+                          - status_endpoint
+                        properties:
+                          id:
+                            type: string
+                          status:
+                            type: string
+                            enum:
+                              - pending
+                              - approved
+                              - rejected
+                              - expired
+                              - used
+                          expires_at:
+                            type: string
+                            format: date-time
+                            description: It must be approved and used before this.
+                          url:
+                            type: string
+                            description: The approval in the console.
+                          status_endpoint:
+                            type: string
+                            description: Where the caller reads the status.
+                        description: Once it is approved, repeat the request with context.approval.id.
+                      error:
+                        type: object
+                        required:
+                          - status
+                          - message
+                        properties:
+                          status:
+                            type: integer
+                          message:
+                            type: string
+                description: The decisions in order, or a single one if the request listed no evaluations.
+        '400':
+          description: Bad Request
+          content:
+            application/json:
+              schema:
+                type: string
+                description: Bad Request
+        '401':
+          description: Unauthorized
+          content:
+            application/json:
+              schema:
+                type: string
+                description: Unauthorized
+        '403':
+          description: Forbidden
+          content:
+            application/json:
+              schema:
+                type: string
+                description: Forbidden
+        '500':
+          description: Internal Server Error
+          content:
+            application/json:
+              schema:
+                type: string
+                description: Internal Server Error
+  /access/v1/approvals/{id}:
+    get:
+      operationId: getAccessApproval
+      summary: Read the status of the approval that an evaluation named, or wait for its answer
+      tags:
+        - authzen
+      parameters:
+        - schema:
+            type: number
+            minimum: 0
+            maximum: 300
+          in: query
+          name: wait
+          required: false
+          description: Seconds, while it is pending.
+        - schema:
+            type: string
+          in: path
+          name: id
+          required: true
+      responses:
+        '200':
+          description: Once it is approved, repeat the request with context.approval.id.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - id
+                  - status
+                  - expires_at
+                  - url
+                  - status_endpoint
+                properties:
+                  id:
+                    type: string
+                  status:
+                    type: string
+                    enum:
+                      - pending
+                      - approved
+                      - rejected
+                      - expired
+                      - used
+                  expires_at:
+                    type: string
+                    format: date-time
+                    description: It must be approved and used before this.
+                  url:
+                    type: string
+                    description: The approval in the console.
+                  status_endpoint:
+                    type: string
+                    description: Where the caller reads the status.
+                description: Once it is approved, repeat the request with context.approval.id.
+        '400':
+          description: Bad Request
+          content:
+            application/json:
+              schema:
+                type: string
+                description: Bad Request
+        '401':
+          description: Unauthorized
+          content:
+            application/json:
+              schema:
+                type: string
+                description: Unauthorized
+        '404':
+          description: Not Found
+          content:
+            application/json:
+              schema:
+                type: string
+                description: Not Found
+        '500':
+          description: Internal Server Error
+          content:
+            application/json:
+              schema:
+                type: string
+                description: Internal Server Error
 security:
   - jwt: []

@@ -3,6 +3,7 @@ import swagger from '@fastify/swagger';
 import Fastify, { type FastifyBaseLogger, type FastifyInstance, LogController } from 'fastify';
 import { packageVersion } from '../formats/package-root.js';
 import { authenticateRoutes } from './authenticate.js';
+import { authzenRoutes } from './authzen/routes.js';
 import { consoleRoutes } from './console/routes.js';
 import type { ConsoleSettings } from './console/settings.js';
 import { PROBLEM_SCHEMA, problemOf, sendProblem } from './problem.js';
@@ -95,6 +96,7 @@ export async function buildApp(service: Service, options: HttpOptions): Promise<
     authenticateRoutes(guarded, service);
     for (const routes of AUTHENTICATED) routes(guarded.withTypeProvider<SchemaTypes>(), service);
   });
+  await authzenRoutes(app, service);
   await app.ready();
   return app;
 }

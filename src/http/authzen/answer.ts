@@ -1,0 +1,59 @@
+// Answers one evaluation, or a batch in order.
+import type { FastifyRequest } from 'fastify';
+import { evaluate } from '../../gate/evaluate.js';
+import type { Gate } from '../../gate/gate.js';
+import { problemOf } from '../problem.js';
+import { traceIdOf } from '../read-request.js';
+import { type Asked, readEvaluation } from './read-evaluation.js';
+import type { Decision, Item, SEMANTICS } from './schema.js';
+import { decisionOf } from './write-decision.js';
+
+const ENDS_AT = { execute_all: undefined, deny_on_first_deny: false, permit_on_first_permit: true };
+// The standard knows no other error than 400, 401, 403 and 500.
+const STANDARD_STATUS: Record<number, number> = { 413: 400, 503: 500 };
+
+export async function answerOne(gate: Gate, request: FastifyRequest, item: Item): Promise<Decision> {
+  return answer(gate, request, await readEvaluation(gate, request.principal, item, traceIdOf(request)));
+}
+
+export async function answerMany(
+  gate: Gate,
+  request: FastifyRequest,
+  items: readonly Item[],
+  semantic: (typeof SEMANTICS)[number] = 'execute_all',
+): Promise<Decision[]> {
+  // All are read first, so that a batch that is refused has spent nothing.
+  const read: (Asked | Decision)[] = [];
+  for (const item of items) {
+    try {
+      read.push(await readEvaluation(gate, request.principal, item, traceIdOf(request)));
+    } catch (cause) {
+      const error = errorOf(cause as Error, request);
+      if (error.status !== 400) throw cause;
+      read.push({ decision: false, context: { error } });
+    }
+  }
+  const decisions: Decision[] = [];
+  let outage: Decision | undefined;
+  for (const next of read) {
+    try {
+      decisions.push('decision' in next ? next : (outage ?? (await answer(gate, request, next))));
+    } catch (cause) {
+      // Failing the whole batch would lose the decisions that earlier items have paid for.
+      if (decisions.length === 0) throw cause;
+      outage = { decision: false, context: { error: errorOf(cause as Error, request) } };
+      decisions.push(outage);
+    }
+    if (decisions.at(-1)?.decision === ENDS_AT[semantic]) break;
+  }
+  return decisions;
+}
+
+export function errorOf(cause: Error, request: FastifyRequest): { status: number; message: string } {
+  const { status, detail } = problemOf(cause, request);
+  return { status: STANDARD_STATUS[status] ?? status, message: detail };
+}
+
+async function answer(gate: Gate, request: FastifyRequest, asked: Asked): Promise<Decision> {
+  return decisionOf(await evaluate(gate, request.principal, asked), asked.honours, gate.settings.publicUrl);
+}
