@@ -5,12 +5,9 @@ toolgate: 1
 version: coding-read-only
 
 tools:
-  # The developer at the keyboard answers their own agent's prompts.
-  "*":
-    approval: {self: true}
-
   "{Read,Glob,Grep,LS,read_file,list_directory,glob,grep,grep_search,search_file_content}":
     roles: ["*"]
+    approval: &own {self: true} # the developer answers their own agent's prompts
     effect: read
     guards:
       path: &read
@@ -33,10 +30,12 @@ tools:
 
   "{TodoWrite,ExitPlanMode,AskUserQuestion,Agent,Task,BashOutput,write_todos}":
     roles: ["*"]
+    approval: *own
     effect: read
 
   "{Bash,bash,shell,run_shell_command}":
     roles: ["*"]
+    approval: *own
     effect: read
     arguments: {type: object, required: [command]}
     guards:

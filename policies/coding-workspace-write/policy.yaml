@@ -5,12 +5,9 @@ toolgate: 1
 version: coding-workspace-write
 
 tools:
-  # The developer at the keyboard answers their own agent's prompts.
-  "*":
-    approval: {self: true}
-
   "{Read,Glob,Grep,LS,read_file,list_directory,glob,grep,grep_search,search_file_content}":
     roles: ["*"]
+    approval: &own {self: true} # the developer answers their own agent's prompts
     effect: read
     guards:
       path: &read
@@ -33,10 +30,12 @@ tools:
 
   "{TodoWrite,ExitPlanMode,AskUserQuestion,Agent,Task,BashOutput,write_todos}":
     roles: ["*"]
+    approval: *own
     effect: read
 
   "{Write,Edit,MultiEdit,NotebookEdit,write_file,edit_file,replace}":
     roles: ["*"]
+    approval: *own
     guards:
       path: &write
         type: path
@@ -54,10 +53,11 @@ tools:
   # A patch names its files inside its text, where no guard reads them.
   apply_patch:
     roles: ["*"]
-    approval: {required: true}
+    approval: {required: true, self: true}
 
   "{Bash,bash,shell,run_shell_command}":
     roles: ["*"]
+    approval: *own
     effect: write
     arguments: {type: object, required: [command]}
     guards:
