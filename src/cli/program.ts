@@ -4,6 +4,7 @@ import { packageVersion } from '../formats/package-root.js';
 import { SWITCH_SCOPES } from '../policy/vocabulary.js';
 import { addAuditReadCommands } from './commands/audit-read.js';
 import { addAuditVerifyCommands } from './commands/audit-verify.js';
+import { addMcpCommand } from './commands/mcp.js';
 import { commaList, formatOption, positive, seconds, withConnection, withDataDir } from './options.js';
 import { addPolicyCommands } from './policy-commands.js';
 
@@ -18,6 +19,7 @@ export function buildProgram(): Command {
   approvalCommands(program.commandsGroup('Operating:'));
   killCommands(program);
   auditCommands(program);
+  addMcpCommand(program.commandsGroup('Enforcing:'));
   return program;
 }
 
