@@ -4,6 +4,6 @@ host: 0.0.0.0
 port: 8080
 data_dir: /var/lib/toolgate
 policies:
-  - /etc/toolgate/policies
+  - /etc/toolgate/policies/starter.yaml
 redis:
   url: redis://redis:6379

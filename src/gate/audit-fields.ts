@@ -45,11 +45,12 @@ export function loggedCall({ call, policy, argumentsLength }: Inquiry, level: Ar
   const found: Findings = new Map();
   return {
     arguments: shown ? redact(call.arguments, detectors, found) : undefined,
-    context: redact(call.context, detectors),
+    context: redact(call.context, detectors, found),
     message(text) {
       if (level === 'hash') return undefined;
       // A quotation may be cut short, or be a password without the key that gave it away.
-      const risky = text.includes('"') && (!shown || (found.size > 0 && scan(call.arguments, SECRETS).size > 0));
+      const risky =
+        text.includes('"') && (!shown || (found.size > 0 && scan([call.arguments, call.context], SECRETS).size > 0));
       return redact(risky ? text.replace(QUOTED, '"…"') : text, detectors);
     },
   };

@@ -5,12 +5,12 @@ import { overLimit, type Spend, warningAt } from '../decision/spends.js';
 import type { Outcome, Transaction, Usage } from '../store/store.js';
 import { type ConsentReading, NO_CONSENT } from './approvals/consent.js';
 import { heldBy, requestApproval } from './approvals/request-approval.js';
-import type { CallRecord } from './call-record.js';
+import { type CallRecord, withPaid } from './call-record.js';
 import { chargeOf, limitDenial, type Receipt, settlement } from './charges.js';
 import { newToken, type TokenRecord, tokenKey } from './execution-token.js';
 import type { Gate } from './gate.js';
 import type { Inquiry, Ruling } from './inquiry.js';
-import { type Plan, planCreate } from './plan.js';
+import { type Plan, planCreate, planReplace } from './plan.js';
 import { CONFLICT } from './retry-on-conflict.js';
 import { markMemoryTainted } from './sessions/memory.js';
 import { planCall } from './sessions/note-call.js';
@@ -109,7 +109,7 @@ function isOver(
 
 function planGrant(gate: Gate, inquiry: Inquiry, judged: Judged): { token: string; expiresAt: number } {
   const { decisionId, partition, callDigest } = inquiry;
-  const { question, plan, earlier, approved, boardVersion } = judged;
+  const { question, spends, plan, earlier, approved, boardVersion } = judged;
   const { tokenTtlMs, callIdTtlMs } = gate.settings;
   const expiresAt = question.now + tokenTtlMs;
   const token = newToken(partition, expiresAt);
@@ -121,10 +121,11 @@ function planGrant(gate: Gate, inquiry: Inquiry, judged: Judged): { token: strin
     callKey: earlier?.unchanged.key,
   };
   planCreate(plan, tokenKey(token), record, tokenTtlMs);
-  if (earlier) plan.checks.push(earlier.unchanged);
-  if (earlier && !earlier.record) {
-    const remembered: CallRecord = { decisionId, consent: approved.consent };
-    planCreate(plan, earlier.unchanged.key, remembered, callIdTtlMs);
+  if (earlier?.record) planReplace(plan, earlier, withPaid(earlier.record, spends, question.now));
+  else if (earlier) {
+    const first: CallRecord = { decisionId, allowedAt: question.now, paid: {}, consent: approved.consent };
+    plan.checks.push(earlier.unchanged);
+    planCreate(plan, earlier.unchanged.key, withPaid(first, spends, question.now), callIdTtlMs);
   }
   return { token, expiresAt };
 }

@@ -55,7 +55,7 @@ async function objectionTo(
 function readsUntold(tool: ToolPolicy, told: readonly string[]): boolean {
   if (told.length === 0 && tool.screens.length > 0) return true;
   return [
-    ...tool.argumentPaths.map(([name = '']) => name),
+    ...tool.argumentPaths.flatMap(([name]) => name ?? (told.length === 0 ? '' : [])),
     ...tool.entries.flatMap(({ document }) =>
       Object.keys(document.guards ?? {}).map((text) => compileSelector(text).root),
     ),

@@ -4,7 +4,7 @@ import { decide } from '../decision/decide.js';
 import type { Facts, Question } from '../decision/question.js';
 import { overLimit } from '../decision/spends.js';
 import { NO_CONSENT, readConsent } from './approvals/consent.js';
-import { type CallRecord, callKey } from './call-record.js';
+import { type CallRecord, callKey, unpaid } from './call-record.js';
 import { commit } from './commit.js';
 import type { Gate } from './gate.js';
 import { denied, type Inquiry, type Ruling } from './inquiry.js';
@@ -12,7 +12,7 @@ import { emptyPlan } from './plan.js';
 import { CONFLICT } from './retry-on-conflict.js';
 import { assumeClean, mustRead, readSession } from './sessions/read-session.js';
 import { sessionOf } from './sessions/session.js';
-import { readRecord, stored } from './stored.js';
+import { readRecord, type Stored, stored } from './stored.js';
 import { isOn, timeOn } from './switchboard.js';
 
 /**
@@ -20,24 +20,20 @@ import { isOn, timeOn } from './switchboard.js';
  * both. After a conflict, the next attempt reads them.
  */
 export async function judge(gate: Gate, inquiry: Inquiry, attempt: number): Promise<Ruling | typeof CONFLICT> {
-  const { policy, tool, call, principal, partition } = inquiry;
+  const { policy, tool, call, principal } = inquiry;
   const board = await gate.switchboard.current();
   const now = timeOn(board);
   const plan = emptyPlan();
   const session = sessionOf(gate, policy, principal, call.sessionId);
 
-  const key = call.callId === undefined ? undefined : callKey(call.callId, inquiry.callDigest);
   const looksBack = attempt > 0 || call.approvalId !== undefined || tool.needs === 'everything';
-  const earlier =
-    key === undefined
-      ? undefined
-      : looksBack
-        ? await readRecord<CallRecord>(gate.store, partition, key)
-        : stored<CallRecord>(key, null);
+  const earlier = call.callId === undefined ? undefined : await earlierCall(gate, inquiry, call.callId, looksBack);
+  // Only while the first token would still be good does a retry stand on the order that held then.
+  const retried = earlier?.record !== undefined && now - earlier.record.allowedAt < gate.settings.tokenTtlMs;
   const facts: Facts = {
     killSwitches: board.switches.filter((record) => isOn(record, now)),
     session: mustRead(gate, inquiry, session, attempt)
-      ? await readSession(gate, inquiry, session, plan, earlier?.record !== undefined)
+      ? await readSession(gate, inquiry, session, plan, retried)
       : assumeClean(inquiry, session, plan),
     evidence: inquiry.evidence,
   };
@@ -54,7 +50,7 @@ export async function judge(gate: Gate, inquiry: Inquiry, attempt: number): Prom
   inquiry.shadowRules = tryShadowRules(question);
   if (earlier?.record?.redeemed) return denied('call_replayed', 'A token for this call_id was redeemed already.');
 
-  const spends = earlier?.record ? [] : verdict.spends;
+  const spends = earlier?.record ? unpaid(verdict.spends, earlier.record, now) : verdict.spends;
   const mayHold = spends.filter(({ limit }) => limit.then === 'escalate').map(overLimit);
   const asksPeople = verdict.holds.length > 0 || call.approvalId !== undefined || (attempt > 0 && mayHold.length > 0);
   const approved = asksPeople
@@ -72,4 +68,14 @@ export async function judge(gate: Gate, inquiry: Inquiry, attempt: number): Prom
     approved,
     boardVersion: board.version,
   });
+}
+
+function earlierCall(
+  gate: Gate,
+  inquiry: Inquiry,
+  callId: string,
+  look: boolean,
+): Stored<CallRecord> | Promise<Stored<CallRecord>> {
+  const key = callKey(callId, inquiry.callDigest, inquiry.call.sessionId);
+  return look ? readRecord(gate.store, inquiry.partition, key) : stored(key, null);
 }

@@ -46,7 +46,8 @@ export async function settleCost(
   const [partition, amount] = [partitionOf(principal), toAmount(cost)];
   const read = (id: string) => readRecord<Estimate>(gate.store, partition, estimateKey(id, report.tool));
   const named = report.decisionId === undefined ? undefined : await read(report.decisionId);
-  const estimate = named?.record?.retryOf === undefined ? named : await read(named.record.retryOf);
+  const estimate =
+    named?.record?.retryOf === undefined || named.record.receipts.length > 0 ? named : await read(named.record.retryOf);
   if (estimate?.record === undefined) {
     // The money is spent whether or not it fits, so it is counted. A limit with a key needs the call to place it.
     const charges = limits

@@ -1,19 +1,32 @@
-import { isJsonObject, type JsonObject } from '../formats/json.js';
+// Go's and .NET's JSON decoders take `Amount` for `amount`, so a tool could act on a value that no check has read.
+import { isJsonObject } from '../formats/json.js';
 import { foldKey } from './selector.js';
 
-/**
- * An argument that differs only in case from one on `paths`. Go's and .NET's JSON decoders take `Amount` for `amount`,
- * so the tool could act on a value that no rule or limit has read.
- */
-export function findCaseTwin(args: JsonObject, paths: readonly (readonly string[])[]): string | undefined {
+/** The keys that the policy reads in one object, each with those it reads inside. */
+export type Spellings = Map<string, Spellings>;
+
+export function spellingsOf(paths: readonly (readonly string[])[]): Spellings {
+  const root: Spellings = new Map();
   for (const path of paths) {
-    let holder: unknown = args;
+    let level = root;
     for (const step of path) {
-      if (!isJsonObject(holder)) break;
-      const twin = Object.keys(holder).find((key) => key !== step && foldKey(key) === foldKey(step));
-      if (twin !== undefined && !paths.some((other) => other.includes(twin))) return twin;
-      holder = holder[step];
+      const inner = level.get(step) ?? new Map();
+      level.set(step, inner);
+      level = inner;
     }
+  }
+  return root;
+}
+
+/** A key that differs only in case from one that the policy reads. */
+export function findCaseTwin(value: unknown, spellings: Spellings): string | undefined {
+  if (spellings.size === 0 || !isJsonObject(value)) return undefined;
+  let folded: Set<string> | undefined;
+  for (const key of Object.keys(value)) {
+    const inner = spellings.get(key);
+    if (inner === undefined) folded ??= new Set([...spellings.keys()].map(foldKey));
+    const twin = inner ? findCaseTwin(value[key], inner) : folded?.has(foldKey(key)) ? key : undefined;
+    if (twin !== undefined) return twin;
   }
   return undefined;
 }

@@ -4,6 +4,7 @@ import { sortedBy } from '../formats/sorted-by.js';
 import type { Detector } from '../redaction/detector.js';
 import { type ApprovalTerms, mergeApprovalTerms } from './approval-terms.js';
 import type { ArgumentGuard } from './argument-guard.js';
+import { type Spellings, spellingsOf } from './case-twin.js';
 import type { Entry, Screen } from './entry.js';
 import { type Limit, tightestOfEachCounter } from './limit.js';
 import type { Rule } from './rule.js';
@@ -28,8 +29,9 @@ export interface ToolPolicy extends SessionPolicy {
   guards: readonly ArgumentGuard[];
   rules: readonly Rule[];
   shadowRules: readonly Rule[];
-  /** The arguments that rules and limits read by name. */
+  /** The arguments that rules and limits read. An empty path is all of them. */
   argumentPaths: readonly (readonly string[])[];
+  argumentSpellings: Spellings;
   /** Those that count, and those that only compare a level. */
   limits: readonly Limit[];
   levels: readonly Limit[];
@@ -56,6 +58,15 @@ export function mergeEntries(entries: readonly Entry[]): ToolPolicy {
     (rule) => `${rule.id}\0${rule.when.source}\0${rule.message}`,
   );
   const enforced = rules.filter(({ shadow }) => !shadow);
+  const expressions = [
+    ...enforced.map(({ when }) => when),
+    ...limits.flatMap(({ measure, key }) => [measure, key]),
+    ...entries.map(({ memory }) => memory?.key),
+  ];
+  const argumentPaths = expressions
+    .flatMap((expression) => expression?.references ?? [])
+    .flatMap(([variable, ...path]) => (variable === 'args' ? [path] : []));
+  const declared = documents.flatMap(({ arguments: schema }) => Object.keys(schema?.properties ?? {}));
   return {
     ...mergeSessionPolicy(entries, effect),
     entries,
@@ -71,9 +82,8 @@ export function mergeEntries(entries: readonly Entry[]): ToolPolicy {
     shadowRules: rules.filter(({ shadow }) => shadow),
     limits: limits.filter(({ kind }) => kind !== 'level'),
     levels: limits.filter(({ kind }) => kind === 'level'),
-    argumentPaths: [...enforced.map(({ when }) => when), ...limits.flatMap(({ measure, key }) => [measure, key])]
-      .flatMap((expression) => expression?.references ?? [])
-      .flatMap(([variable, ...path]) => (variable === 'args' && path.length > 0 ? [path] : [])),
+    argumentPaths,
+    argumentSpellings: spellingsOf([...argumentPaths, ...declared.map((name) => [name])]),
     approval: mergeApprovalTerms(documents.flatMap(({ approval }) => approval ?? [])),
     screens: entries.flatMap(({ screens }) => screens),
     redacts: [...new Set(entries.flatMap(({ redacts }) => redacts))],

@@ -182,6 +182,17 @@ describe('an extended yes', () => {
     expect((await ask('pay', { n: 50 })).decision).toBe('escalate');
   });
 
+  it('does not cover a call that was rejected', async () => {
+    const { gate, ask, answer } = await held({ approval: { max_extension: '1h' } });
+    const { id } = (await ask('pay', { n: 50 })).approval;
+    await answerApproval(gate, toPrincipal(BOSS), id, { answer: 'reject' });
+    await answer(BOSS, { extend_seconds: 600 });
+    expect([(await ask('pay', { n: 50 })).reason, (await ask('pay', { n: 51 })).reason]).toEqual([
+      'approval_rejected',
+      'allowed',
+    ]);
+  });
+
   it('needs the policy to allow it, and the whole quorum to give it', async () => {
     await expect((await held()).answer(BOSS, { extend_seconds: 1 })).rejects.toThrow('no max_extension');
     const { ask, answer } = await held({ approval: { quorum: 2, max_extension: '1h' } });

@@ -75,6 +75,15 @@ describe('call_id', () => {
     expect((await ask('t', { a: 1 }, { callId: 'c' })).reason).toBe('call_replayed');
   });
 
+  it('cannot be saved up past its window, or retried at a higher cost', async () => {
+    const { ask, clock } = testGate([limited({}), 'tools: {t: {limits: [{sum: context.cost, max: 5, per: session}]}}']);
+    await ask('t', {}, { callId: 'old' });
+    expect((await ask('t', {}, { callId: 'old', context: { cost: 500 } })).reason).toBe('budget_exceeded');
+    clock.now += 60_000;
+    await ask('t', {}, { callId: 'new' });
+    expect((await ask('t', {}, { callId: 'old' })).reason).toBe('rate_limited');
+  });
+
   it('does not cover another call, and does not outlive its grant', async () => {
     const { ask, gate } = testGate(limited({}));
     await ask('t', { a: 1 }, { callId: 'c' });

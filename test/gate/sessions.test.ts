@@ -183,6 +183,14 @@ describe('order', () => {
     expect(await deploy()).toBe('prerequisite_missing');
   });
 
+  it('does not let a late retry, or one in another session, through', async () => {
+    const { deploy, clock } = await passed();
+    await deploy({ callId: 'c' });
+    expect(await deploy({ callId: 'c', sessionId: 'other' })).toBe('prerequisite_missing');
+    clock.now += 60_000;
+    expect(await deploy({ callId: 'c' })).toBe('prerequisite_missing');
+  });
+
   it('lets a retry through, though the call was itself a write', async () => {
     const { deploy } = await passed();
     expect([await deploy({ callId: 'c' }), await deploy({ callId: 'c' }), await deploy({ callId: 'd' })]).toEqual([
@@ -216,6 +224,8 @@ describe('the memory gate', () => {
     [{ persistence: 'none' }, 'save', a, {}, 'memory_denied'],
     [{}, 'save', a, {}, 'allowed'],
     [{}, 'save', {}, {}, 'rule_error'],
+    [{}, 'forget', {}, {}, 'rule_error'],
+    [{}, 'recall', { ...a, Name: 'b' }, {}, 'invalid_arguments'],
     [{}, 'save', a, { memory_persistence: 'cross_session' }, 'memory_denied'],
     [{ persistence: 'cross_session' }, 'save', a, {}, 'approval_required'],
     [{ persistence: 'cross_session' }, 'save', a, { memory_persistence: 'session' }, 'allowed'],
@@ -260,7 +270,7 @@ describe('the memory gate', () => {
     await ask('browse');
     await ask('save', a);
     await ask('recall', a, { sessionId: 'later' });
-    await report('recall', 'x', { sessionId: 'early' });
+    await report('forget', 'x', { sessionId: 'early' });
     await ask('recall', a, { as: { sub: 'bob' } });
     expect((await session('later')).taint).toMatchObject([{ source: 'tainted_memory', tool: 'recall' }]);
     expect([(await session('early')).tainted, (await session('default', { sub: 'bob' })).tainted]).toEqual([

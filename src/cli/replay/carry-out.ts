@@ -18,7 +18,9 @@ export async function readCallRecord(
   { store }: Gate,
   { call, callDigest, partition }: Inquiry,
 ): Promise<Stored<CallRecord> | undefined> {
-  return call.callId === undefined ? undefined : readRecord(store, partition, callKey(call.callId, callDigest));
+  return call.callId === undefined
+    ? undefined
+    : readRecord(store, partition, callKey(call.callId, callDigest, call.sessionId));
 }
 
 export async function carryOut(gate: Gate, inquiry: Inquiry, now: number): Promise<void> {

@@ -190,7 +190,11 @@ export class Rehearsal {
       await this.#unsure.set(stateName(part, logged), true, ('counter' in part && part.windowMs) || taintTtlMs);
     }
     if (call.callId !== undefined && call.callId === logged.call.callId) {
-      await this.#tokens.set([logged.id], [partition, callKey(call.callId, callDigest)], MAX_TOKEN_TTL_MS);
+      await this.#tokens.set(
+        [logged.id],
+        [partition, callKey(call.callId, callDigest, call.sessionId)],
+        MAX_TOKEN_TTL_MS,
+      );
     }
   }
 

@@ -22,7 +22,7 @@ export function checkArguments({ tool, call }: Question): readonly Objection[] {
       return [{ then: 'deny', reason: 'invalid_arguments', message, location: entry.locate('arguments') }];
     }
   }
-  const twin = findCaseTwin(call.arguments, tool.argumentPaths);
+  const twin = findCaseTwin(call.arguments, tool.argumentSpellings);
   if (twin === undefined) return NO_OBJECTION;
   const message = `The argument ${quote(twin)} differs only in case from one that the policy reads.`;
   return [{ then: 'deny', reason: 'invalid_arguments', message }];

@@ -69,5 +69,6 @@ const FAULTS: Record<Question['tool']['effect'], (rule: MemoryRule, question: Qu
       ? `This memory is full, at ${rule.max_entries} entries.`
       : undefined;
   },
-  destructive: () => undefined,
+  // Only that it names an entry.
+  destructive: (rule, question) => void entryIdOf(rule, question),
 };

@@ -11,6 +11,7 @@ import { type ApprovalRecord, type FoundApproval, findApproval, PENDING_KEY } fr
 import { type ApprovalView, approvalUrl, obstacleTo, readArguments, viewOf } from './approval-view.js';
 import { planExtension } from './extension.js';
 import { closeInInbox } from './inbox.js';
+import { planRejection } from './rejection.js';
 
 export interface Reply {
   answer: 'approve' | 'reject';
@@ -44,6 +45,7 @@ export function answerApproval(gate: Gate, caller: Principal, id: string, reply:
     const plan = emptyPlan();
     planReplace(plan, found, record);
     if (record.state !== 'pending') plan.writes.push({ op: 'remove', key: PENDING_KEY, fields: [id] });
+    if (record.state === 'rejected') planRejection(plan, record, now);
     if (record.state === 'approved') planExtension(plan, record, now);
     const outcome = await gate.store.transact({ partition, checks: plan.checks, writes: plan.writes });
     if (outcome.status !== 'committed') return CONFLICT;

@@ -7,6 +7,7 @@ import { type Plan, planReplace } from '../plan.js';
 import { type ApprovalRecord, type FoundApproval, findApproval, partitionOfApproval } from './approval-record.js';
 import { type Extension, extensionKey } from './extension.js';
 import { holdKeyer } from './hold-key.js';
+import { rejected, rejectionKey } from './rejection.js';
 
 /** What a retry of an allowed call may rely on without a new approval. */
 export interface Consent {
@@ -33,7 +34,13 @@ export async function readConsent(
   const keyOf = holdKeyer(inquiry);
   const keys = holds.map(keyOf);
   const reads = keys.map((key) => ({ op: 'value', key: extensionKey(sessionId, key) }) as const);
-  const { now, values } = await gate.store.read(inquiry.partition, reads);
+  const rejection = rejectionKey(inquiry.callDigest, sessionId);
+  const {
+    now,
+    values: [no, ...values],
+  } = await gate.store.read(inquiry.partition, [{ op: 'value', key: rejection }, ...reads]);
+  if (no !== null) return { refusal: rejected(JSON.parse(no) as string) };
+  plan.checks.push({ op: 'value', key: rejection, equals: null });
   const given = values.flatMap((text, index): Consent[] =>
     text === null ? [] : [{ ...(JSON.parse(text) as Extension), keys: keys.slice(index, index + 1) }],
   );
@@ -64,6 +71,5 @@ export async function readConsent(
 export function refusalBy({ record, status }: FoundApproval): Ruling {
   if (status === 'used') return denied('approval_invalid', 'This approval has been used already.');
   if (status !== 'rejected') return denied('approval_invalid', 'This approval has expired.');
-  const comment = record.answers.at(-1)?.comment;
-  return denied('approval_rejected', `An approver rejected this call${comment ? `: ${comment}` : '.'}`);
+  return rejected(record.answers.at(-1)?.comment);
 }

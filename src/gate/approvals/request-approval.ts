@@ -2,7 +2,7 @@
 import type { AuditEntry } from '../../audit/event.js';
 import type { Objection } from '../../decision/question.js';
 import { digestOf } from '../../formats/digest.js';
-import { describePrincipal, loggable, loggedCall } from '../audit-fields.js';
+import { describePrincipal, loggable, loggedCall, MOST_LOGGED_CHARACTERS } from '../audit-fields.js';
 import type { Gate } from '../gate.js';
 import type { Inquiry, Ruling } from '../inquiry.js';
 import { emptyPlan, planCreate } from '../plan.js';
@@ -42,7 +42,6 @@ export async function requestApproval(
   ]);
   const held = stored<string>(heldKey, values[0]);
   const same = held.record === undefined ? undefined : await findApproval(gate.store, held.record);
-  // Until it would have expired, a rejection also answers the same call asked afresh, so an agent cannot nag.
   if (same?.status === 'rejected') return refusalBy(same);
   if (same?.status === 'pending' || same?.status === 'approved') return heldBy(gate, holds, same.record);
 
@@ -64,7 +63,9 @@ export async function requestApproval(
   const { id, terms, expiresAt } = record;
   const plan = emptyPlan();
   planCreate(plan, approvalKey(id), record, terms.expiresMs + RETENTION_MS);
-  planCreate(plan, argumentsKey(id), call.arguments, terms.expiresMs + RETENTION_MS);
+  // Large arguments go at the expiry, so that the cap on pending approvals also bounds what a caller can store.
+  const kept = inquiry.argumentsLength > MOST_LOGGED_CHARACTERS ? 0 : RETENTION_MS;
+  planCreate(plan, argumentsKey(id), call.arguments, terms.expiresMs + kept);
   planCreate(plan, heldKey, id, terms.expiresMs);
   plan.checks.push(held.unchanged, { op: 'size', key: PENDING_KEY, atMost: cap - 1 + lapsed.length });
   for (const [field, equals] of lapsed) plan.checks.push({ op: 'field', key: PENDING_KEY, field, equals });

@@ -48,9 +48,9 @@ export async function noteResult(
   });
 }
 
-/** What taking in this tool's result taints a session with. */
+/** What taking in this tool's result taints a session with. An edit or a delete may return the memory's text too. */
 export async function taintsOf(session: Session, principal: Principal, tool: ToolPolicy): Promise<readonly Source[]> {
-  const recalls = tool.effect === 'read' && tool.memory.length > 0;
+  const recalls = tool.memory.length > 0;
   return recalls && (await isMemoryTainted(session, principal, tool.memory))
     ? [...tool.taints, 'tainted_memory']
     : tool.taints;
