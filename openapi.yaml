@@ -4231,5 +4231,221 @@ paths:
               schema:
                 type: string
                 description: Internal Server Error
+  /hooks/claude-code:
+    post:
+      operationId: answerClaudeCodeHook
+      summary: Answer a hook event of claude-code
+      tags:
+        - hooks
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required:
+                - hook_event_name
+                - session_id
+              properties:
+                hook_event_name:
+                  type: string
+                  minLength: 1
+                  description: The agent's name for its prompt, before-tool or after-tool event.
+                  maxLength: 64
+                session_id:
+                  type: string
+                  minLength: 1
+                  description: The agent's session, which is also Toolgate's.
+                  maxLength: 256
+                cwd:
+                  type: string
+                  minLength: 1
+                  description: The folder that the agent is in.
+                  maxLength: 4096
+                permission_mode:
+                  type: string
+                prompt:
+                  type: string
+                  description: 'With a prompt event: the user''s message.'
+                tool_name:
+                  type: string
+                  minLength: 1
+                  description: The name of the tool.
+                  maxLength: 256
+                tool_input:
+                  type: object
+                  additionalProperties: true
+                  description: The tool's arguments.
+                tool_use_id:
+                  type: string
+                  minLength: 1
+                  description: Used as call_id.
+                  maxLength: 256
+                tool_response:
+                  description: 'With an after-tool event: the result.'
+                error:
+                  description: 'With a failure event: what went wrong.'
+                mcp_context:
+                  description: 'From Gemini CLI: server_name and tool_name.'
+      parameters:
+        - schema:
+            type: string
+            minLength: 1
+            maxLength: 4096
+          in: query
+          name: workspace
+          required: false
+          description: 'The project''s folder. Default: the session''s first cwd.'
+        - schema:
+            type: boolean
+          in: query
+          name: ask
+          required: false
+          description: 'Leave to the agent''s own prompt what the caller may approve alone. Default: true.'
+        - schema:
+            type: boolean
+          in: query
+          name: skip_prompts
+          required: false
+          description: 'An allow skips the agent''s own prompt. Default: false.'
+      responses:
+        '200':
+          description: The hook's output, in the agent's own shape. Every failure is a block.
+          content:
+            application/json:
+              schema:
+                type: object
+                additionalProperties: true
+                description: The hook's output, in the agent's own shape. Every failure is a block.
+  /hooks/codex:
+    post:
+      operationId: answerCodexHook
+      summary: Answer a hook event of codex
+      tags:
+        - hooks
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required:
+                - hook_event_name
+                - session_id
+              properties:
+                hook_event_name:
+                  type: string
+                  minLength: 1
+                  description: The agent's name for its prompt, before-tool or after-tool event.
+                  maxLength: 64
+                session_id:
+                  type: string
+                  minLength: 1
+                  description: The agent's session, which is also Toolgate's.
+                  maxLength: 256
+                cwd:
+                  type: string
+                  minLength: 1
+                  description: The folder that the agent is in.
+                  maxLength: 4096
+                permission_mode:
+                  type: string
+                prompt:
+                  type: string
+                  description: 'With a prompt event: the user''s message.'
+                tool_name:
+                  type: string
+                  minLength: 1
+                  description: The name of the tool.
+                  maxLength: 256
+                tool_input:
+                  type: object
+                  additionalProperties: true
+                  description: The tool's arguments.
+                tool_use_id:
+                  type: string
+                  minLength: 1
+                  description: Used as call_id.
+                  maxLength: 256
+                tool_response:
+                  description: 'With an after-tool event: the result.'
+                error:
+                  description: 'With a failure event: what went wrong.'
+                mcp_context:
+                  description: 'From Gemini CLI: server_name and tool_name.'
+      responses:
+        '200':
+          description: The hook's output, in the agent's own shape. Every failure is a block.
+          content:
+            application/json:
+              schema:
+                type: object
+                additionalProperties: true
+                description: The hook's output, in the agent's own shape. Every failure is a block.
+  /hooks/gemini:
+    post:
+      operationId: answerGeminiHook
+      summary: Answer a hook event of gemini
+      tags:
+        - hooks
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required:
+                - hook_event_name
+                - session_id
+              properties:
+                hook_event_name:
+                  type: string
+                  minLength: 1
+                  description: The agent's name for its prompt, before-tool or after-tool event.
+                  maxLength: 64
+                session_id:
+                  type: string
+                  minLength: 1
+                  description: The agent's session, which is also Toolgate's.
+                  maxLength: 256
+                cwd:
+                  type: string
+                  minLength: 1
+                  description: The folder that the agent is in.
+                  maxLength: 4096
+                permission_mode:
+                  type: string
+                prompt:
+                  type: string
+                  description: 'With a prompt event: the user''s message.'
+                tool_name:
+                  type: string
+                  minLength: 1
+                  description: The name of the tool.
+                  maxLength: 256
+                tool_input:
+                  type: object
+                  additionalProperties: true
+                  description: The tool's arguments.
+                tool_use_id:
+                  type: string
+                  minLength: 1
+                  description: Used as call_id.
+                  maxLength: 256
+                tool_response:
+                  description: 'With an after-tool event: the result.'
+                error:
+                  description: 'With a failure event: what went wrong.'
+                mcp_context:
+                  description: 'From Gemini CLI: server_name and tool_name.'
+      responses:
+        '200':
+          description: The hook's output, in the agent's own shape. Every failure is a block.
+          content:
+            application/json:
+              schema:
+                type: object
+                additionalProperties: true
+                description: The hook's output, in the agent's own shape. Every failure is a block.
 security:
   - jwt: []

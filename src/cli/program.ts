@@ -4,6 +4,7 @@ import { packageVersion } from '../formats/package-root.js';
 import { SWITCH_SCOPES } from '../policy/vocabulary.js';
 import { addAuditReadCommands } from './commands/audit-read.js';
 import { addAuditVerifyCommands } from './commands/audit-verify.js';
+import { addHookCommand } from './commands/hook.js';
 import { addMcpCommand } from './commands/mcp.js';
 import { commaList, formatOption, positive, seconds, withConnection, withDataDir } from './options.js';
 import { addPolicyCommands } from './policy-commands.js';
@@ -20,6 +21,7 @@ export function buildProgram(): Command {
   killCommands(program);
   auditCommands(program);
   addMcpCommand(program.commandsGroup('Enforcing:'));
+  addHookCommand(program);
   return program;
 }
 

@@ -6,6 +6,7 @@ import { authenticateRoutes } from './authenticate.js';
 import { authzenRoutes } from './authzen/routes.js';
 import { consoleRoutes } from './console/routes.js';
 import type { ConsoleSettings } from './console/settings.js';
+import { hookRoutes } from './hooks/routes.js';
 import { PROBLEM_SCHEMA, problemOf, sendProblem } from './problem.js';
 import { readRequestsStrictly } from './read-request.js';
 import { activityRoutes } from './routes/activity.js';
@@ -97,6 +98,7 @@ export async function buildApp(service: Service, options: HttpOptions): Promise<
     for (const routes of AUTHENTICATED) routes(guarded.withTypeProvider<SchemaTypes>(), service);
   });
   await authzenRoutes(app, service);
+  await hookRoutes(app, service);
   await app.ready();
   return app;
 }

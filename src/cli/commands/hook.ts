@@ -1,0 +1,19 @@
+// The help for `toolgate hook`. main.ts runs the command itself, without commander.
+import { Argument, type Command } from 'commander';
+import { AGENTS } from '../../http/hooks/agents.js';
+
+export function addHookCommand(program: Command): void {
+  program
+    .command('hook')
+    .description("answer a coding agent's hook event, read from standard input")
+    .usage('<agent> [options]')
+    .addArgument(new Argument('<agent>', 'whose event it is').choices(AGENTS))
+    .option('--settings', 'print the settings that make the agent run this command, with these options')
+    .option('--url <url>', 'where the service is (TOOLGATE_URL, default http://127.0.0.1:8080)')
+    .option('--token-file <file>', 'read the JWT from here for each event (default: TOOLGATE_TOKEN)')
+    .option('--timeout <duration>', 'block if there is no answer by then (default: 5s)')
+    .option('--workspace <folder>', "claude-code: the project's folder (default: CLAUDE_PROJECT_DIR)")
+    .option('--no-ask', "claude-code: never leave an approval to the agent's own prompt")
+    .option('--skip-prompts', "claude-code: an allow skips the agent's own prompt")
+    .action((_agent, _options, command: Command) => command.error('Write "hook" first.', { exitCode: 2 }));
+}

@@ -1,0 +1,40 @@
+// Hands an event to the service. It uses node:http, since loading fetch would take most of the command's time.
+import type { IncomingMessage } from 'node:http';
+import { OUTCOME_HEADER } from '../../http/hooks/agents.js';
+import { connectionOf } from '../connection.js';
+import type { HookFlags } from './flags.js';
+
+export async function readAll(stream: AsyncIterable<Buffer>): Promise<Buffer> {
+  const chunks: Buffer[] = [];
+  for await (const chunk of stream) chunks.push(chunk);
+  return Buffer.concat(chunks);
+}
+
+/** `failed` means that the reply is a block for an error. Redirects are not followed. */
+export async function postEvent(flags: HookFlags, event: Buffer): Promise<{ reply: string; failed: boolean }> {
+  const { readFile } = process.getBuiltinModule('node:fs').promises;
+  const fromFile = flags.tokenFile === undefined ? undefined : await readFile(flags.tokenFile, 'utf8');
+  const { url, token } = connectionOf({ url: flags.url, token: fromFile });
+  const target = new URL(`${url.replace(/\/$/, '')}/hooks/${flags.agent}`);
+  const workspace = flags.workspace ?? (flags.agent === 'claude-code' && process.env.CLAUDE_PROJECT_DIR);
+  if (workspace) target.searchParams.set('workspace', workspace);
+  if (!flags.ask) target.searchParams.set('ask', 'false');
+  if (flags.skipPrompts) target.searchParams.set('skip_prompts', 'true');
+
+  // An import would touch every export, and on later Nodes one of them loads fetch.
+  const { request } =
+    target.protocol === 'https:' ? process.getBuiltinModule('node:https') : process.getBuiltinModule('node:http');
+  const headers = { authorization: `Bearer ${token}`, 'content-type': 'application/json' };
+  const response = await new Promise<IncomingMessage>((resolve, reject) => {
+    request(target, { method: 'POST', headers, agent: false }, resolve)
+      .on('error', ({ code, message }: NodeJS.ErrnoException) =>
+        reject(new Error(`${target.origin} cannot be reached (${code ?? message}).`)),
+      )
+      .end(event);
+  });
+  const outcome = response.headers[OUTCOME_HEADER];
+  if (response.statusCode !== 200 || outcome === undefined) {
+    throw new Error(`${target.origin} answered ${response.statusCode}, and not as Toolgate does.`);
+  }
+  return { reply: (await readAll(response)).toString(), failed: outcome !== 'handled' };
+}

@@ -1,0 +1,58 @@
+// An agent is about to run a tool. Its hook is the executor, so the call is authorized and redeemed in one go.
+import type { Principal } from '../../decision/principal.js';
+import { isJsonObject, ownField } from '../../formats/json.js';
+import { authorize } from '../authorize.js';
+import type { Gate } from '../gate.js';
+import type { Answer, CallRequest } from '../inquiry.js';
+import { redeemToken } from '../redeem-token.js';
+import { delegateApproval } from './delegate-approval.js';
+
+export type Admission =
+  | { admitted: false; message: string }
+  /** With a `question`, the call may run only if the user says yes to it. */
+  | { admitted: true; decisionId: string; warnings: string[]; question?: string };
+
+/** `prompter` names the agent, if it is sure to ask its user when told to. */
+export async function admitCall(
+  gate: Gate,
+  principal: Principal,
+  call: CallRequest,
+  prompter?: string,
+): Promise<Admission> {
+  const delegated = prompter === undefined ? undefined : await delegateApproval(gate, principal, call, prompter);
+  let answer = delegated?.answer ?? (await authorize(gate, principal, call));
+  // An agent's retry cannot name the approval.
+  if (answer.approval?.status === 'approved') {
+    answer = await authorize(gate, principal, { ...call, approvalId: answer.approval.id });
+  }
+  const message = whyNot(answer);
+  if (message !== undefined) return { admitted: false, message };
+
+  const { tool, traceId } = call;
+  const token = answer.token ?? '';
+  const redeemed = await redeemToken(gate, principal, { token, tool, arguments: call.arguments, traceId });
+  if (!redeemed.valid) return { admitted: false, message: denial(redeemed) };
+  const { decision_id: decisionId, warnings = [] } = answer;
+  return { admitted: true, decisionId, warnings, question: delegated?.question };
+}
+
+/** What the model is told, unless the answer is one that a hook can carry out. */
+export function whyNot(answer: Answer): string | undefined {
+  const { decision, message, approval } = answer;
+  if (decision === 'escalate' && approval) {
+    return [
+      `Toolgate holds this call for approval. ${message}`,
+      `Give the user this link, and wait: ${approval.url} (it expires at ${approval.expires_at}).`,
+      'Once it is approved, repeat the call with exactly the same arguments.',
+      'Any change, even a reworded "description", makes it a different call that needs its own approval.',
+    ].join('\n');
+  }
+  if (decision !== 'allow') return denial(answer);
+  const obligations = ownField(answer, 'obligations') ?? [];
+  const none = (Array.isArray(obligations) || isJsonObject(obligations)) && Object.keys(obligations).length === 0;
+  return none ? undefined : 'Toolgate allows this call only under obligations that a hook cannot enforce.';
+}
+
+function denial({ reason, message }: { reason: string; message: string }): string {
+  return `Toolgate denied this call (${reason}). ${message}`;
+}

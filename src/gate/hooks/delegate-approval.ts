@@ -1,0 +1,86 @@
+// Leaves a held call to the agent's own prompt. No hook hears the user's answer before the tool runs, so the call is
+// charged and noted now, as an allowed call is that the user then declines.
+import type { AuditEntry } from '../../audit/event.js';
+import type { Principal } from '../../decision/principal.js';
+import type { Objection } from '../../decision/question.js';
+import { requireAudit } from '../append-or-undo.js';
+import { type ApprovalRecord, approvalKey, newApprovalId } from '../approvals/approval-record.js';
+import { mayApproveOwn } from '../approvals/eligibility.js';
+import { holdKeyer } from '../approvals/hold-key.js';
+import { loggedCall } from '../audit-fields.js';
+import { authorize, openInquiry } from '../authorize.js';
+import { decisionEvent } from '../decision-event.js';
+import type { Gate } from '../gate.js';
+import { type Answer, answerOf, type CallRequest, type Inquiry } from '../inquiry.js';
+import { judge } from '../judge.js';
+import { retryOnConflict } from '../retry-on-conflict.js';
+import { timeOn } from '../switchboard.js';
+
+/** Returns nothing, having changed nothing, unless the call is held and the caller's own yes would lift that. */
+export async function delegateApproval(
+  gate: Gate,
+  principal: Principal,
+  call: CallRequest,
+  prompter: string,
+): Promise<{ answer: Answer; question: string } | undefined> {
+  requireAudit(gate);
+  const now = timeOn(await gate.switchboard.current());
+  const trial = openInquiry(gate, principal, { ...call, dryRun: true });
+  const { approval: terms, firstUse } = trial.tool;
+  // A first use that the user declined would still count as one, and the second would pass unasked.
+  if (firstUse || terms.quorum > 1 || !mayApproveOwn(terms, principal.roles)) return undefined;
+  const ruling = await retryOnConflict((attempt) => judge(gate, trial, attempt));
+  // An approval that is in the inbox already is answered there.
+  if (ruling.decision !== 'escalate' || ruling.approval) return undefined;
+
+  const inquiry = { ...trial, call };
+  const record = unlistedApproval(inquiry, ruling.holds, now, now + gate.settings.tokenTtlMs);
+  const held = answerOf(inquiry, ruling);
+  const decision = { ...decisionEvent(inquiry, ruling, held), approval_id: record.id };
+  await Promise.all([
+    gate.audit.append(decision),
+    gate.audit.append(delegatedEvent(inquiry, decision, record, prompter)),
+  ]);
+
+  const { partition } = inquiry;
+  const key = approvalKey(record.id);
+  const value = JSON.stringify(record);
+  await gate.store.transact({ partition, writes: [{ op: 'set', key, value, ttl: gate.settings.tokenTtlMs }] });
+  try {
+    return { answer: await authorize(gate, principal, { ...call, approvalId: record.id }), question: held.message };
+  } finally {
+    await Promise.allSettled([gate.store.transact({ partition, writes: [{ op: 'delete', key }] })]);
+  }
+}
+
+/** It is in no inbox and its id is told to no caller, so it cannot be spent on a call that skips the prompt. */
+function unlistedApproval(inquiry: Inquiry, holds: readonly Objection[], now: number, until: number): ApprovalRecord {
+  const { call, tool, principal, decisionId, argumentsSha256, argumentsLength } = inquiry;
+  const keyOf = holdKeyer(inquiry);
+  return {
+    id: newApprovalId(inquiry.partition),
+    state: 'approved',
+    answers: [],
+    holds: holds.map((hold) => ({ reason: hold.reason, rule: hold.rule, message: hold.message, key: keyOf(hold) })),
+    terms: tool.approval,
+    requester: { id: principal.id, issuer: principal.issuer, tenant: principal.tenant, roles: principal.roles },
+    call: inquiry.callDigest,
+    tool: call.tool,
+    effect: tool.effect,
+    context: call.context,
+    sessionId: call.sessionId,
+    decisionId,
+    argumentsSha256,
+    argumentsLength,
+    createdAt: now,
+    expiresAt: until,
+  };
+}
+
+function delegatedEvent(inquiry: Inquiry, decision: AuditEntry, record: ApprovalRecord, prompter: string): AuditEntry {
+  const { approval_id, decision_id, principal, tool, arguments_sha256, session_id } = decision;
+  const logged = loggedCall(inquiry, inquiry.tool.logging);
+  const reasons = record.holds.map(({ reason, rule, message }) => ({ reason, rule, message: logged.message(message) }));
+  const about = { approval_id, decision_id, principal, tool, arguments_sha256, session_id };
+  return { type: 'approval_delegated', ...about, delegated_to: prompter, reasons };
+}
