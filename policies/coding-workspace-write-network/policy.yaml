@@ -141,9 +141,10 @@ tools:
           "git switch --discard-changes *", "git switch -C *", "git stash drop *", "git stash clear *",
           "git commit --no-verify *", "git restore --worktree *", "git tag -d *", "git rm -f *",
           # Changing CI files
-          "cp * *.github/workflows* *", "cp * *.gitlab-ci.yml *", "mv * *.github/workflows* *",
-          "mv * *.gitlab-ci.yml *", "rm * *.github/workflows* *", "rm * *.gitlab-ci.yml *",
-          "tee * *.github/workflows* *", "tee * *.gitlab-ci.yml *", "sed -i * *.github/workflows* *",
+          "cd *.github*",
+          "cp * *.github* *", "cp * *.gitlab-ci.yml *", "mv * *.github* *",
+          "mv * *.gitlab-ci.yml *", "rm * *.github* *", "rm * *.gitlab-ci.yml *",
+          "tee * *.github* *", "tee * *.gitlab-ci.yml *", "sed -i * *.github* *",
           "sed -i * *.gitlab-ci.yml *",
           # Scripts that commonly reach beyond the workspace
           "npm run deploy* *", "npm run publish* *", "npm run release* *", "pnpm run deploy* *", "pnpm run publish* *",

@@ -52,3 +52,4 @@ tests:
   - {name: writing elsewhere by path, tool: write_file, arguments: {path: /work/other/a.ts, content: x}, expect: deny, rule: guards.path}
   - {name: editing a notebook elsewhere, tool: NotebookEdit, arguments: {notebook_path: /work/other/a.ipynb}, expect: deny, rule: guards.notebook_path}
   - {name: content that is not text, tool: Write, arguments: {file_path: a.ts, content: [1]}, expect: deny, rule: guards.content}
+  - {name: changing a workflow from inside its folder, tool: Bash, arguments: {command: 'cd .github && cp a.yml workflows/a.yml'}, expect: escalate}

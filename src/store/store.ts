@@ -91,6 +91,8 @@ export type Outcome =
 export interface Store {
   /** Whether other replicas use the same state. */
   readonly shared: boolean;
+  /** Grows with each new connection, after which the data may be other than it was. */
+  readonly generation?: number;
   /** Reads keys of one partition at one instant. */
   read<const Reads extends readonly Read[]>(partition: Partition, reads: Reads): Promise<Snapshot<Reads>>;
   /** Runs at most once: after a lost reply it rejects, and is never sent again. */
