@@ -15,6 +15,8 @@ export interface ConnectionOptions {
 export class Connection {
   /** Settles when the first attempt to connect has ended, and rejects only for a Redis that can never be used. */
   readonly opened: Promise<void>;
+  /** How many times it has become usable. */
+  generation = 0;
   readonly #redis: Redis;
   readonly #log: Log;
   readonly #about: { redis: string; connection: string };
@@ -80,6 +82,7 @@ export class Connection {
   #recover(): void {
     if (this.#closed) return;
     if (this.#logged !== undefined) this.#log.info(this.#about, 'Redis is available again');
+    this.generation++;
     this.#failure = undefined;
     this.#logged = undefined;
   }

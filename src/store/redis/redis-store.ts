@@ -40,6 +40,9 @@ export async function openRedisStore(options: RedisStoreOptions): Promise<Store>
 
   const store: Store = {
     shared: true,
+    get generation() {
+      return commands.generation;
+    },
     async read<const Reads extends readonly Read[]>(partition: Partition, reads: Reads) {
       validateReads(partition, reads);
       const { now, answer } = await snapshots.add((keyIndex) => encodeReads(partition, reads, keyIndex));
