@@ -5,11 +5,14 @@ import type { Store } from '../store.js';
 import { LmdbTable } from './lmdb-table.js';
 import { createLocalStore } from './local-store.js';
 
-const SWEEP_INTERVAL_MS = 1000;
+/** How often the journal is flushed, which bounds what a power cut loses. */
+const CHECKPOINT_INTERVAL_MS = 1000;
 /** A few milliseconds of work, which is as long as a sweep can hold up a request. */
-const SWEEP_SLICE = 500;
+const SWEEP_SLICE = 400;
+/** So that a long sweep does not put off the next flush. */
+const SWEEP_SLICES = 200;
 
-/** The default store: lmdb files in `directory`, for one process. */
+/** The default store: a journal and lmdb files in `directory`, for one process. */
 export async function openEmbeddedStore({ directory, log }: { directory: string; log: Log }): Promise<Store> {
   await mkdir(directory, { recursive: true, mode: 0o700 });
   const table = await LmdbTable.open(directory);
@@ -29,11 +32,10 @@ export async function openEmbeddedStore({ directory, log }: { directory: string;
 async function keepSweeping(table: LmdbTable, log: Log, signal: AbortSignal): Promise<void> {
   while (!signal.aborted) {
     try {
-      await sleep(SWEEP_INTERVAL_MS, undefined, { signal, ref: false });
-      let more = true;
-      while (more && !signal.aborted) more = await table.sweep(Date.now(), SWEEP_SLICE);
+      await sleep(CHECKPOINT_INTERVAL_MS, undefined, { signal, ref: false });
+      await table.maintain(SWEEP_SLICE, SWEEP_SLICES);
     } catch (err) {
-      if (!signal.aborted) log.error({ err }, 'The embedded store could not remove expired keys');
+      if (!signal.aborted) log.error({ err }, 'The embedded store could not checkpoint or remove expired keys');
     }
   }
 }

@@ -1,151 +1,164 @@
-import { type Database, open, type RootDatabase } from 'lmdb';
-import { checkFormatVersion, FORMAT_VERSION } from '../format-version.js';
+// Rows, items and their expiry, laid out as keys of a journaled map.
+
+import { ITEM, JournaledMap, ROW } from './journaled-map.js';
 import type { LocalTable } from './local-store.js';
 import { idOf, NEVER, type Row } from './table.js';
 
-const ID_BYTES = 6;
+/** Has a key at or before each row's expiry. Extending an expiry, as every charge does, leaves it alone. */
+const EXPIRY = 'e';
+/** Ids whose items await the sweep, so that dropping a large map or window costs a request nothing. */
+const DROPPED = 'd';
+const LAST_ID = 'last_id';
+const TIME_DIGITS = 11;
+/** The longest life of a value that stays in the journal, whose files are kept for as long. */
+const SHELF_LIFE_MS = 15 * 60_000;
+const SHELVED = 's';
 
 export class LmdbTable implements LocalTable {
-  readonly #root: RootDatabase;
-  readonly #meta: Database<number, string>;
-  readonly #rows: Database<Row, string>;
-  readonly #items: Database<string, Buffer>;
-  /** Has an entry at or before each row's expiry. Extending an expiry, as every charge does, leaves it alone. */
-  readonly #expiries: Database<string, [number, string]>;
-  /** Ids whose items await the sweep, so that dropping a large map or window costs a request nothing. */
-  readonly #dropped: Database<string, number>;
+  readonly #map: JournaledMap;
+  readonly #clock: () => number;
 
-  static async open(directory: string): Promise<LmdbTable> {
-    const root = open({
-      path: directory,
-      // Otherwise lmdb takes a directory with a dot in its name for a file.
-      noSubdir: false,
-      // On a full disk, the batch of an event-loop turn rejects a promise that nobody can catch.
-      eventTurnBatching: false,
-      // A commit includes its flush to disk. An overlapped flush also makes close() hang after a failed commit.
-      overlappingSync: false,
-    });
-    try {
-      const meta = root.openDB<number, string>('meta', { encoding: 'json' });
-      const found = meta.get('format');
-      if (found === undefined) await meta.put('format', FORMAT_VERSION);
-      else checkFormatVersion(String(found), directory);
-      return new LmdbTable(root, meta);
-    } catch (error) {
-      await root.close();
-      throw error;
-    }
+  static async open(directory: string, clock: () => number = Date.now): Promise<LmdbTable> {
+    return new LmdbTable(await JournaledMap.open(directory, clock), clock);
   }
 
-  private constructor(root: RootDatabase, meta: Database<number, string>) {
-    this.#root = root;
-    this.#meta = meta;
-    this.#rows = root.openDB('rows', { encoding: 'json' });
-    this.#items = root.openDB('items', { encoding: 'string', keyEncoding: 'binary' });
-    this.#expiries = root.openDB('expiries', { encoding: 'string' });
-    this.#dropped = root.openDB('dropped', { encoding: 'string' });
+  private constructor(map: JournaledMap, clock: () => number) {
+    this.#map = map;
+    this.#clock = clock;
   }
 
   get(name: string): Row | undefined {
-    return this.#rows.get(name);
+    return parseRow(this.#map.get(ROW + name));
   }
 
   put(name: string, row: Row): void {
-    const replaced = this.#rows.get(name);
+    const key = ROW + name;
+    const old = this.#map.get(key);
+    const replaced = old?.[0] === SHELVED ? undefined : parseRow(old);
+    if (!replaced && row.kind === 'value' && row.expiresAt <= this.#clock() + SHELF_LIFE_MS) {
+      this.#map.set(key, `${SHELVED} ${row.expiresAt} ${row.value}`, row.expiresAt);
+      return;
+    }
+    if (row.expiresAt === NEVER || replaced?.expiresAt === NEVER) this.#map.flushBeforeAnswer();
     if (idOf(replaced) !== idOf(row)) this.#dropItems(replaced);
-    if (row.expiresAt < (replaced?.expiresAt ?? NEVER)) this.#expiries.putSync([row.expiresAt, name], '');
-    this.#rows.putSync(name, row);
+    if (row.expiresAt < (replaced?.expiresAt ?? NEVER)) this.#map.set(expiryKey(row.expiresAt, name), '');
+    this.#map.set(key, formatRow(row));
   }
 
   delete(name: string): void {
-    this.#dropItems(this.#rows.get(name));
-    this.#rows.removeSync(name);
+    const row = this.get(name);
+    if (!row) return;
+    if (row.expiresAt === NEVER) this.#map.flushBeforeAnswer();
+    this.#dropItems(row);
+    this.#map.set(ROW + name, null);
   }
 
   newId(): number {
-    const id = (this.#meta.get('last_id') ?? 0) + 1;
-    this.#meta.putSync('last_id', id);
+    // Not below the clock's count, so that the ids in receipts that a power cut orphaned are not given again.
+    const id = Math.max(Number(this.#map.get(LAST_ID) ?? 0) + 1, Math.floor(this.#clock()) * 1000);
+    this.#map.set(LAST_ID, String(id));
     return id;
   }
 
   getItem(id: number, item: string): string | undefined {
-    return this.#items.get(itemKey(id, item));
+    return this.#map.get(`${ITEM}${id}:${item}`);
   }
 
   putItem(id: number, item: string, value: string): void {
-    this.#items.putSync(itemKey(id, item), value);
+    this.#map.set(`${ITEM}${id}:${item}`, value);
   }
 
   deleteItem(id: number, item: string): void {
-    this.#items.removeSync(itemKey(id, item));
+    this.#map.set(`${ITEM}${id}:${item}`, null);
   }
 
   items(id: number): Iterable<[string, string]> {
-    return this.#items.getRange(itemRange(id)).map(({ key, value }) => [key.toString('utf8', ID_BYTES), value]);
+    return this.#map.group(`${ITEM}${id}:`);
   }
 
-  /** lmdb commits the waiting changes together. Each is a child transaction, which a throw undoes alone. */
-  async commit<T>(change: () => T): Promise<T> {
-    try {
-      return await this.#root.childTransaction(change);
-    } catch (error) {
-      // The cause of a failed commit comes in a second rejected promise, which would end the process if left alone.
-      if (error instanceof Error && 'commitError' in error) await error.commitError;
-      throw error;
-    }
+  commit<T>(change: () => T): Promise<T> {
+    return this.#map.commit(change);
   }
 
-  /** Removes up to `limit` expired rows and `limit` dropped items. Resolves to whether more may be waiting. */
-  async sweep(now: number, limit: number): Promise<boolean> {
-    const [due] = this.#expiries.getKeys({ end: [now + 1], limit: 1 });
-    const [dropped] = this.#dropped.getKeys({ limit: 1 });
-    if (due === undefined && dropped === undefined) return false;
-    return this.commit(() => Math.max(this.#sweepRows(now, limit), this.#sweepItems(limit)) >= limit);
+  /** Checkpoints, then removes expired rows and dropped items, `slice` keys a turn and `slices` turns at most. */
+  async maintain(slice: number, slices: number): Promise<void> {
+    await this.#map.checkpoint();
+    // Listed now, when all that precedes each mark is in lmdb as well.
+    const dropped = this.#map.checkpointedKeys(DROPPED, EXPIRY, (slice * slices) / 4);
+    const steps = this.#sweep(dropped, slice);
+    const runSlice = () => {
+      for (let i = 0; i < slice; i++) if (steps.next().done) return false;
+      return true;
+    };
+    for (let turn = 0; turn < slices; turn++) if (!(await this.commit(runSlice))) break;
   }
 
   close(): Promise<void> {
-    return this.#root.close();
+    return this.#map.close();
   }
 
   #dropItems(row: Row | undefined): void {
     const id = idOf(row);
-    if (id !== undefined) this.#dropped.putSync(id, '');
+    if (id !== undefined) this.#map.set(DROPPED + id, '');
   }
 
-  #sweepRows(now: number, limit: number): number {
-    const due = [...this.#expiries.getKeys({ end: [now + 1], limit })];
-    for (const entry of due) {
-      const [, name] = entry;
-      const expiresAt = this.#rows.get(name)?.expiresAt ?? NEVER;
-      this.#expiries.removeSync(entry);
+  /** Yields after each key. */
+  *#sweep(dropped: string[], page: number): Generator<void> {
+    for (const mark of dropped) {
+      const group = ITEM + mark.slice(DROPPED.length);
+      for (const key of this.#keys(`${group}:`, `${group};`, page)) yield this.#map.set(key, null);
+      yield this.#map.set(mark, null);
+    }
+    const now = this.#clock();
+    for (const key of this.#keys(expiryKey(0, ''), expiryKey(now + 1, ''), page)) {
+      const name = key.slice(EXPIRY.length + TIME_DIGITS);
+      const expiresAt = this.get(name)?.expiresAt ?? NEVER;
+      this.#map.set(key, null);
       if (expiresAt <= now) this.delete(name);
-      else if (expiresAt !== NEVER) this.#expiries.putSync([expiresAt, name], '');
+      else if (expiresAt !== NEVER) this.#map.set(expiryKey(expiresAt, name), '');
+      yield;
     }
-    return due.length;
   }
 
-  #sweepItems(limit: number): number {
-    let removed = 0;
-    for (const id of [...this.#dropped.getKeys({ limit })]) {
-      const keys = [...this.#items.getKeys({ ...itemRange(id), limit: limit - removed })];
-      for (const key of keys) this.#items.removeSync(key);
-      removed += keys.length;
-      if (removed >= limit) break;
-      this.#dropped.removeSync(id);
-      if (++removed >= limit) break;
+  /** In pages, so that no lmdb cursor stays open from one turn to the next. */
+  *#keys(start: string, end: string, page: number): Generator<string> {
+    for (let from = start; ; ) {
+      const keys = this.#map.checkpointedKeys(from, end, page + 1);
+      yield* keys.slice(0, page);
+      if (keys[page] === undefined) return;
+      from = keys[page];
     }
-    return removed;
   }
 }
 
-/** Bytes, since lmdb's own key encoding uses NUL as a separator and a field name may hold one. */
-function itemKey(id: number, item: string): Buffer {
-  const key = Buffer.allocUnsafe(ID_BYTES + Buffer.byteLength(item));
-  key.writeUIntBE(id, 0, ID_BYTES);
-  key.write(item, ID_BYTES);
-  return key;
+function expiryKey(time: number, name: string): string {
+  return EXPIRY + Math.floor(time).toString(36).padStart(TIME_DIGITS, '0') + name;
 }
 
-function itemRange(id: number): { start: Buffer; end: Buffer } {
-  return { start: itemKey(id, ''), end: itemKey(id + 1, '') };
+function formatRow(row: Row): string {
+  if (row.kind === 'value') return `v ${row.expiresAt} ${row.value}`;
+  if (row.kind === 'map') return `m ${row.expiresAt} ${row.id} ${row.size}`;
+  return `w ${row.expiresAt} ${row.id} ${row.head} ${row.tail} ${row.headLeavesAt} ${row.total}`;
+}
+
+function parseRow(text: string | undefined): Row | undefined {
+  if (text === undefined) return undefined;
+  let at = 2;
+  const next = () => {
+    let number = 0;
+    for (let code = text.charCodeAt(at++); code >= 48; code = text.charCodeAt(at++)) number = number * 10 + (code - 48);
+    return number;
+  };
+  const expiresAt = next();
+  if (text[0] === 'm') return { kind: 'map', expiresAt, id: next(), size: next() };
+  if (text[0] !== 'w') return { kind: 'value', expiresAt, value: text.slice(at) };
+  return {
+    kind: 'window',
+    expiresAt,
+    id: next(),
+    head: next(),
+    tail: next(),
+    headLeavesAt: next(),
+    total: text.slice(at),
+  };
 }
