@@ -68,6 +68,8 @@ export async function startServer(settings: Settings): Promise<Server> {
     if (shadowPolicy) reloaders.push(own(new PolicyReloader(gate, settings.shadowPolicies, 'shadowPolicy')));
     for (const each of reloaders) await each.announce();
     own(keepCurrent(gate));
+    // A replica must have seen the store's data in order to notice their loss. It starts without them too.
+    await Promise.allSettled([gate.switchboard.current()]);
     metrics.watch('policy_pinned', '1 while a revision is pinned.', () => Number(gate.policy !== gate.policyFromFiles));
     metrics.watch('policy_info', 'The revision in service.', () => ({ [gate.policy.revision]: 1 }), 'revision');
     metrics.watch('policy_stale', '1 while the policy files are refused.', () => Number(reloader.error !== undefined));

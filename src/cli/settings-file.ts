@@ -12,6 +12,7 @@ import { Choice, Duration, Section, Text } from '../formats/schema.js';
 import { type Path, parseYaml, type YamlDocument } from '../formats/yaml.js';
 import { ConsoleSettings } from '../http/console/settings.js';
 import { IssuerSettings } from '../identity/settings.js';
+import { RedisSettings } from '../store/redis/settings.js';
 
 export const LOG_LEVELS = ['debug', 'info', 'warn', 'error', 'silent'] as const;
 
@@ -26,15 +27,17 @@ export const SettingsFile = Section({
   instance: Text("This replica's name in audit events.", 128),
   log_level: Choice(LOG_LEVELS),
   body_limit: Type.Integer({ minimum: 1024, maximum: 2 ** 28, description: 'In bytes.' }),
+  request_timeout: Duration('How long a client may take to send a request. Its headers get a third of that.'),
+  overload: Section({
+    max_in_flight: Type.Integer({ minimum: 1, maximum: 1_000_000 }),
+    max_event_loop_delay: Duration('Requests are shed while the event loop keeps running later than this.'),
+  }),
   token_ttl: Duration('How long an execution token may wait to be redeemed.'),
   call_id_ttl: Duration('How long a call_id is remembered.'),
   session_ttl: Duration("How long a session's provenance outlasts its last report."),
   taint_ttl: Duration("How long a session's taint and age outlast its last use."),
   drain_delay: Duration('How long a replica that is shutting down keeps accepting connections.'),
-  redis: Section({
-    url: Text('redis:// or rediss://'),
-    prefix: Type.String({ pattern: '^[A-Za-z0-9_.:-]{1,64}$' }),
-  }),
+  redis: RedisSettings,
   issuers: Type.Array(IssuerSettings),
   public_url: Text('Where people reach the service, for links to approvals.'),
   max_pending_approvals: Type.Integer({ minimum: 1, maximum: 1000 }),

@@ -5,6 +5,7 @@ import { DURATION_HINT, durationMs, parseDuration } from '../formats/duration.js
 import { suggest } from '../formats/suggest.js';
 import { MAX_TOKEN_TTL_MS } from '../gate/execution-token.js';
 import { DEFAULT_GATE_SETTINGS, type GateSettings } from '../gate/gate.js';
+import type { OverloadSettings } from '../http/overload.js';
 import type { IssuerSettings } from '../identity/settings.js';
 import { LOG_LEVELS, readSettingsFile, type SettingsFile } from './settings-file.js';
 
@@ -17,8 +18,10 @@ export interface Settings {
   instance: string;
   logLevel: (typeof LOG_LEVELS)[number];
   bodyLimit: number;
+  requestTimeoutMs: number;
+  overload: OverloadSettings;
   drainDelayMs: number;
-  redis?: { url: string; prefix?: string };
+  redis?: SettingsFile['redis'] & { url: string };
   issuers: IssuerSettings[];
   gate: GateSettings;
   notifications: NonNullable<SettingsFile['notifications']>;
@@ -91,6 +94,11 @@ export function readSettings(flags: Flags, env: NodeJS.ProcessEnv): Settings {
     instance: given('INSTANCE', filled) ?? file.instance ?? hostname(),
     logLevel: given('LOG_LEVEL', oneOf(LOG_LEVELS)) ?? file.log_level ?? 'info',
     bodyLimit: given('BODY_LIMIT', integer(1024, 2 ** 28)) ?? file.body_limit ?? 4 * 2 ** 20,
+    requestTimeoutMs: fromFile('request_timeout', durationMs) ?? 30_000,
+    overload: {
+      maxInFlight: file.overload?.max_in_flight ?? 2048,
+      maxEventLoopDelayMs: durationMs(file.overload?.max_event_loop_delay ?? '500ms'),
+    },
     drainDelayMs: fromFile('drain_delay', durationMs) ?? 0,
     redis: redisUrl === undefined ? undefined : { ...file.redis, url: redisUrl },
     issuers: withIssuerFromEnvironment(file.issuers ?? [], (variable) => given(variable, filled)),

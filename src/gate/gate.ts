@@ -6,7 +6,9 @@ import type { Store } from '../store/store.js';
 import { type AnswerSignal, createAnswerSignal } from './approvals/answer-signal.js';
 import { createEvidenceReader, type EvidenceReader } from './evidence/gather-evidence.js';
 import type { Lease } from './lease.js';
-import { leaseSwitchboard, type Switchboard } from './switchboard.js';
+import { leaseSwitchboard } from './lease-switchboard.js';
+import type { KnownTainted } from './sessions/known-tainted.js';
+import type { Switchboard } from './switchboard.js';
 
 export interface GateSettings {
   tokenTtlMs: number;
@@ -47,8 +49,7 @@ export interface Gate {
   switchboard: Lease<Switchboard>;
   answers: AnswerSignal;
   evidence: EvidenceReader;
-  /** Sessions that were found tainted lately. Only a hint, that reading first will save a failed commit. */
-  knownTainted: Set<string>;
+  knownTainted: KnownTainted;
 }
 
 export function createGate(
@@ -56,6 +57,7 @@ export function createGate(
   overrides: Partial<GateSettings> = {},
 ): Gate {
   const settings = { ...DEFAULT_GATE_SETTINGS, ...overrides };
+  const knownTainted: KnownTainted = new Map();
   return {
     ...parts,
     settings,
@@ -63,9 +65,9 @@ export function createGate(
     get policy() {
       return this.switchboard.latest()?.pinned ?? this.policyFromFiles;
     },
-    switchboard: leaseSwitchboard(parts.store, settings.leaseMs),
+    switchboard: leaseSwitchboard({ ...parts, settings, knownTainted }),
     answers: createAnswerSignal(parts.store),
     evidence: createEvidenceReader(parts.store, parts.log),
-    knownTainted: new Set(),
+    knownTainted,
   };
 }

@@ -27,7 +27,7 @@ export interface SwitchView extends SwitchDefinition {
 }
 
 export async function listKillSwitches(gate: Gate): Promise<SwitchView[]> {
-  const board = await readSwitchboard(gate.store);
+  const board = await readRestored(gate);
   return [
     ...board.switches.filter((record) => isOn(record, board.storeTime)).map(viewOf),
     ...gate.policy.killSwitches.map(({ stops: _, ...stated }) => ({ ...stated, source: 'policy' as const })),
@@ -68,7 +68,7 @@ export async function liftKillSwitch(gate: Gate, admin: Principal, id: string): 
     if (record === undefined) throw new Refusal('not_found', 'No kill switch with this id is on.');
     return record;
   };
-  const before = find(await readSwitchboard(gate.store));
+  const before = find(await readRestored(gate));
   // Audited first, so that nothing is ever let through again without a record of who did it.
   await recordChange(gate, 'kill_switch_lifted', admin, viewOf(before));
   try {
@@ -78,6 +78,12 @@ export async function liftKillSwitch(gate: Gate, admin: Principal, id: string): 
     throw error;
   }
   await gate.switchboard.outwait();
+}
+
+/** Renewing the lease puts back what the store has lost. It may fail over a pin, which must not hide the switches. */
+async function readRestored(gate: Gate): Promise<Switchboard> {
+  await Promise.allSettled([gate.switchboard.current()]);
+  return readSwitchboard(gate.store);
 }
 
 /** Writes one record under a new version, and drops those that can no longer void any token. */

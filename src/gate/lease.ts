@@ -13,29 +13,35 @@ export interface Lease<T> {
   outwait(): Promise<void>;
 }
 
-export function createLease<T>(leaseMs: number, read: (previous: T | undefined) => Promise<T>): Lease<T> {
+/** A value is good only for the `generation` that it was asked for under: a new connection may reach other data. */
+export function createLease<T>(
+  leaseMs: number,
+  read: (previous: T | undefined) => Promise<T>,
+  generation: () => number | undefined,
+): Lease<T> {
   // Ages count from when a read was sent, since its answer may describe any moment after that.
-  let held: { sentAt: number; value: T } | undefined;
-  let pending: { sentAt: number; value: Promise<T> } | undefined;
+  let held: { sentAt: number; under?: number; value: T } | undefined;
+  let pending: { sentAt: number; under?: number; value: Promise<T> } | undefined;
 
   function renew(now: number): Promise<T> {
-    if (pending && now - pending.sentAt < leaseMs) return pending.value;
+    const under = generation();
+    if (pending && pending.under === under && now - pending.sentAt < leaseMs) return pending.value;
     const value = read(held?.value)
       .then((fresh) => {
-        if (held === undefined || held.sentAt <= now) held = { sentAt: now, value: fresh };
+        if (held === undefined || held.sentAt <= now) held = { sentAt: now, under, value: fresh };
         return fresh;
       })
       .finally(() => {
         if (pending?.value === value) pending = undefined;
       });
-    pending = { sentAt: now, value };
+    pending = { sentAt: now, under, value };
     return value;
   }
 
   return {
     current() {
       const now = performance.now();
-      if (held === undefined || now - held.sentAt >= leaseMs) return renew(now);
+      if (held === undefined || held.under !== generation() || now - held.sentAt >= leaseMs) return renew(now);
       // Renewing early keeps busy replicas from ever waiting. If it fails, the lease runs out and callers see why.
       if (pending === undefined && now - held.sentAt >= leaseMs / 2) renew(now).catch(() => {});
       return held.value;
@@ -44,6 +50,8 @@ export function createLease<T>(leaseMs: number, read: (previous: T | undefined) 
     async outwait() {
       const until = performance.now() + leaseMs + MARGIN_MS;
       while (leaseMs > 0 && performance.now() < until) await sleep(until - performance.now());
+      // The writer at least must know of its write, to put it back should the store lose it.
+      if (leaseMs > 0) await renew(performance.now()).catch(() => {});
     },
   };
 }

@@ -3,9 +3,7 @@
 import type { Policy } from '../policy/compile-policy.js';
 import { compileSwitch, type KillSwitch, type SwitchDefinition } from '../policy/kill-switch.js';
 import type { Store } from '../store/store.js';
-import { createLease, type Lease } from './lease.js';
 import { CONTROL } from './partitions.js';
-import { loadPinned, PIN_KEY, type Pin } from './revisions/revision-store.js';
 
 export const SWITCHES_KEY = 'switches';
 export const VERSION_KEY = 'switches:version';
@@ -24,6 +22,9 @@ export interface Switchboard {
   version: number;
   switches: readonly (SwitchRecord & KillSwitch)[];
   pinned?: Policy;
+  /** The pin as it is stored, and the epoch of the data that all this was read from. */
+  pin?: string;
+  epoch?: string | null;
   /** The store's clock at the read, and this process's monotonic clock when the answer came. */
   storeTime: number;
   receivedAt?: number;
@@ -39,24 +40,6 @@ export async function readSwitchboard(store: Store): Promise<Switchboard> {
     .sort((a, b) => a.version - b.version)
     .map((record) => ({ ...record, ...compileSwitch(record.id, record) }));
   return { version: Number(values[0]), switches, storeTime: now };
-}
-
-export function leaseSwitchboard(store: Store, leaseMs: number): Lease<Switchboard> {
-  return createLease(leaseMs, async (previous) => {
-    const { now, values } = await store.read(CONTROL, [
-      { op: 'value', key: VERSION_KEY },
-      { op: 'value', key: PIN_KEY },
-    ]);
-    const read = Number(values[0]) === previous?.version ? previous : await readSwitchboard(store);
-    // With no lease the store is asked each time, and its clock may be a fake one that real time must not move.
-    const board = { ...read, storeTime: now, receivedAt: leaseMs > 0 ? performance.now() : undefined };
-    if (values[1] === null) return { ...board, pinned: undefined };
-    const { revision } = JSON.parse(values[1]) as Pin;
-    return {
-      ...board,
-      pinned: previous?.pinned?.revision === revision ? previous.pinned : await loadPinned(store, revision),
-    };
-  });
 }
 
 /** The store's clock, so that replicas whose own clocks disagree still decide alike. */

@@ -7,6 +7,7 @@ import { authzenRoutes } from './authzen/routes.js';
 import { consoleRoutes } from './console/routes.js';
 import type { ConsoleSettings } from './console/settings.js';
 import { hookRoutes } from './hooks/routes.js';
+import { type OverloadSettings, shedOverload } from './overload.js';
 import { PROBLEM_SCHEMA, problemOf, sendProblem } from './problem.js';
 import { readRequestsStrictly } from './read-request.js';
 import { activityRoutes } from './routes/activity.js';
@@ -29,6 +30,8 @@ import type { SchemaTypes } from './typed-app.js';
 export interface HttpOptions {
   logger: FastifyBaseLogger;
   bodyLimit: number;
+  requestTimeoutMs: number;
+  overload: OverloadSettings;
   console?: ConsoleSettings;
   dev: boolean;
 }
@@ -50,19 +53,22 @@ const AUTHENTICATED = [
 ];
 
 export async function buildApp(service: Service, options: HttpOptions): Promise<FastifyInstance> {
-  const { logger, bodyLimit, dev } = options;
+  const { logger, bodyLimit, requestTimeoutMs: requestTimeout, dev } = options;
   const app: FastifyInstance = Fastify({
     loggerInstance: logger,
     // The audit log has every request that matters, and URLs and headers may hold secrets.
     logController: new LogController({ disableRequestLogging: true }),
     childLoggerFactory: (parent) => parent,
     bodyLimit,
-    requestTimeout: 30_000,
+    requestTimeout,
+    // Node looks for slow clients only every 30 s unless told otherwise.
+    http: { requestTimeout, headersTimeout: Math.ceil(requestTimeout / 3), connectionsCheckingInterval: 500 },
     // A draining replica still decides what reaches it; Fastify's own 503 would not be problem JSON.
     return503OnClosing: false,
     routerOptions: { maxParamLength: 4096 },
     frameworkErrors: (error, request, reply) => void sendProblem(request, reply, problemOf(error, request)),
   });
+  shedOverload(app, options.overload);
   readRequestsStrictly(app);
   // Only here: adding a schema inside a plugin gives that plugin Fastify's own, coercing validator back.
   app.addSchema(PROBLEM_SCHEMA).addSchema(APPROVAL_SCHEMA);

@@ -5,6 +5,7 @@ import type { Read } from '../../store/store.js';
 import type { Gate } from '../gate.js';
 import type { Inquiry } from '../inquiry.js';
 import type { Plan } from '../plan.js';
+import { rememberTaint } from './known-tainted.js';
 import { readMemory } from './memory.js';
 import { readOrders } from './order-steps.js';
 import { readProvenance } from './provenance.js';
@@ -19,8 +20,6 @@ import {
   taintKey,
   usedField,
 } from './session.js';
-
-const MOST_KNOWN_TAINTED = 20_000;
 
 /** Whether to read before deciding. If not, the session is taken to be clean, and the commit checks that. */
 export function mustRead(gate: Gate, { tool, trace }: Inquiry, session: Session, attempt: number): boolean {
@@ -66,10 +65,7 @@ export async function readSession(
     if (!received.includes(source))
       plan.checks.push({ op: 'field', key: notesKey(session), field: receivedField(source), equals: null });
   }
-  if (taint.size > 0) {
-    if (gate.knownTainted.size >= MOST_KNOWN_TAINTED) gate.knownTainted.clear();
-    gate.knownTainted.add(session.partition + session.name);
-  }
+  if (taint.size > 0) rememberTaint(gate.knownTainted, session, taint);
   return {
     taint: parseTaint(taint),
     received,

@@ -1,5 +1,6 @@
 // A session as it is stored, in its principal's partition: another caller's session of the same id is another session.
 import type { Principal } from '../../decision/principal.js';
+import { DEFAULT_SESSION } from '../../decision/question.js';
 import type { TaintMark } from '../../decision/session-facts.js';
 import { digestOf } from '../../formats/digest.js';
 import type { Policy } from '../../policy/compile-policy.js';
@@ -8,9 +9,11 @@ import { isUntrusted, SOURCES, type Source } from '../../policy/vocabulary.js';
 import type { Partition, Store, Write } from '../../store/store.js';
 import type { Gate } from '../gate.js';
 import { partitionOf } from '../partitions.js';
+import { type KnownTainted, rememberTaint } from './known-tainted.js';
 
 export interface Session {
   store: Store;
+  knownTainted: KnownTainted;
   partition: Partition;
   sessionId: string;
   /** The digest of the id. */
@@ -29,13 +32,27 @@ export const BENIGN_SOURCES = SOURCES.filter((source) => !isUntrusted(source));
 export const receivedField = (source: Source): string => `received:${source}`;
 export const usedField = (tool: string): string => `used:${digestOf(tool)}`;
 
-export function sessionOf({ store, settings }: Gate, policy: Policy, principal: Principal, sessionId: string): Session {
+export function sessionOf(
+  { store, settings, knownTainted }: Gate,
+  policy: Policy,
+  principal: Principal,
+  sessionId: string,
+): Session {
   const { sessionTtlMs: ttlMs, taintTtlMs } = settings;
-  return { store, partition: partitionOf(principal), sessionId, name: digestOf(sessionId), policy, ttlMs, taintTtlMs };
+  return {
+    store,
+    knownTainted,
+    partition: partitionOf(principal),
+    sessionId,
+    name: sessionId === DEFAULT_SESSION ? sessionId : digestOf(sessionId),
+    policy,
+    ttlMs,
+    taintTtlMs,
+  };
 }
 
 /** Source to TaintMark. Fields are only ever added, so the map's size says whether it has changed. */
-export function taintKey({ name }: Session): string {
+export function taintKey({ name }: Pick<Session, 'name'>): string {
   return `st:${name}`;
 }
 
@@ -51,6 +68,8 @@ export function orderKey({ name }: Session, { id }: Order): string {
 /** Adds taint, and with no source only keeps what there is from expiring. */
 export function taintWrite(session: Session, sources: readonly Source[], mark: TaintMark): Write {
   const fields = sources.map((source) => [source, JSON.stringify(mark)] as const);
+  // Before the commit, whose reply may be lost.
+  if (fields.length > 0) rememberTaint(session.knownTainted, session, fields);
   return { op: 'put', key: taintKey(session), fields, ttl: session.taintTtlMs, ifAbsent: true };
 }
 
