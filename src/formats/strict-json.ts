@@ -17,6 +17,55 @@ export class StrictJsonError extends Error {
 
 /** Parses `text`, refusing duplicate keys, numbers that would be rounded, lone surrogates and deep nesting. */
 export function parseStrictJson(text: string, root: string, maxDepth = MAX_DEPTH): unknown {
+  return parsePlain(text, maxDepth) ?? parseChecked(text, root, maxDepth);
+}
+
+const LONGEST_PLAIN = 8192;
+
+/** The usual small body, shown to be free of every fault without a second parser. Undefined if it cannot be. */
+function parsePlain(text: string, maxDepth: number): unknown {
+  const colons = text.length <= LONGEST_PLAIN ? countPlainColons(text) : undefined;
+  if (colons === undefined) return undefined;
+  let value: unknown;
+  try {
+    value = JSON.parse(text);
+  } catch {
+    return undefined;
+  }
+  // A duplicate key leaves fewer keys than the text has colons.
+  return countKeys(value, maxDepth) === colons ? value : undefined;
+}
+
+/** The colons outside strings. Undefined at a surrogate, an exponent or a long number, which need a closer look. */
+function countPlainColons(text: string): number | undefined {
+  let [colons, digits, quoted] = [0, 0, false];
+  for (let at = 0; at < text.length; at++) {
+    const unit = text[at] as string;
+    if (unit >= '\ud800') return undefined;
+    if (unit === '"') quoted = !quoted;
+    else if (quoted) {
+      if (unit === '\\' && text[++at] === 'u' && /d/i.test(text[at + 1] ?? '')) return undefined;
+    } else if ((unit >= '0' && unit <= '9') || unit === '.') {
+      if (++digits > 15 || text[at + 1] === 'e' || text[at + 1] === 'E') return undefined;
+    } else {
+      digits = 0;
+      if (unit === ':') colons++;
+    }
+  }
+  return colons;
+}
+
+/** NaN when it is nested too deeply. */
+function countKeys(value: unknown, levels: number): number {
+  if (typeof value !== 'object' || value === null) return 0;
+  if (levels === 0) return Number.NaN;
+  const items = Object.values(value);
+  let count = Array.isArray(value) ? 0 : items.length;
+  for (const item of items) count += countKeys(item, levels - 1);
+  return count;
+}
+
+function parseChecked(text: string, root: string, maxDepth: number): unknown {
   const refuse = (path: JSONPath, fault: string): never => {
     throw new StrictJsonError(fieldName(root, path), fault);
   };

@@ -55,13 +55,18 @@ export function openInquiry(gate: Gate, principal: Principal, call: CallRequest)
     callDigest: digestOf(call.tool, argumentsSha256),
     policy,
     tool: policy.tools.lookup(call.tool),
+    // Stated here, so that every inquiry has one shape for the engine.
+    evidence: undefined,
+    taint: undefined,
+    shadowRules: undefined,
   };
 }
 
 async function conclude(gate: Gate, principal: Principal, call: CallRequest): Promise<Answer> {
   requireAudit(gate);
   // The lease also says which policy is in force.
-  await gate.switchboard.current();
+  const leased = gate.switchboard.current();
+  if (leased instanceof Promise) await leased;
   const inquiry = openInquiry(gate, principal, call);
   if (gate.shadowPolicy) inquiry.shadowPolicy = await judgeInShadow(gate, inquiry, gate.shadowPolicy);
   const ruling = await retryOnConflict((attempt) => judge(gate, inquiry, attempt));

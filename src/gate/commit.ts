@@ -7,7 +7,7 @@ import { type ConsentReading, NO_CONSENT } from './approvals/consent.js';
 import { heldBy, requestApproval } from './approvals/request-approval.js';
 import { type CallRecord, withPaid } from './call-record.js';
 import { chargeOf, limitDenial, type Receipt, settlement } from './charges.js';
-import { newToken, type TokenRecord, tokenKey } from './execution-token.js';
+import { newToken, packToken, tokenKey } from './execution-token.js';
 import type { Gate } from './gate.js';
 import type { Inquiry, Ruling } from './inquiry.js';
 import { type Plan, planCreate, planReplace } from './plan.js';
@@ -73,8 +73,8 @@ export async function commit(gate: Gate, inquiry: Inquiry, judged: Judged): Prom
     ...spends.flatMap((spend, index) => warningAt(spend, (usage[index] as Usage).total) ?? []),
   ];
   const retryOf = earlier?.record?.decisionId;
-  const allowed = { decision: 'allow', warnings, approvalId: approved.consent?.approvalId, retryOf } as const;
-  if (dryRun) return allowed;
+  const approvalId = approved.consent?.approvalId;
+  if (dryRun) return { decision: 'allow', warnings, approvalId, retryOf };
   const receipts = (): Receipt[] =>
     charges.map(({ partition: owner, key }, index) => ({
       partition: owner,
@@ -93,7 +93,7 @@ export async function commit(gate: Gate, inquiry: Inquiry, judged: Judged): Prom
     { partition, writes: plan.undo },
     ...receipts().map((receipt) => settlement(receipt, 0n)),
   ];
-  return { ...allowed, grant, undo };
+  return { decision: 'allow', warnings, approvalId, retryOf, grant, undo };
 }
 
 /** When another limit refused the commit, a soft charge's total is not known, and it is taken to be over. */
@@ -113,14 +113,14 @@ function planGrant(gate: Gate, inquiry: Inquiry, judged: Judged): { token: strin
   const { tokenTtlMs, callIdTtlMs } = gate.settings;
   const expiresAt = question.now + tokenTtlMs;
   const token = newToken(partition, expiresAt);
-  const record: TokenRecord = {
-    ...switchSubject(question),
+  const record = {
+    subject: switchSubject(question),
     decisionId,
     call: callDigest,
     board: boardVersion,
     callKey: earlier?.unchanged.key,
   };
-  planCreate(plan, tokenKey(token), record, tokenTtlMs);
+  planCreate(plan, tokenKey(token), packToken(record), tokenTtlMs);
   if (earlier?.record) planReplace(plan, earlier, withPaid(earlier.record, spends, question.now));
   else if (earlier) {
     const first: CallRecord = { decisionId, allowedAt: question.now, paid: {}, consent: approved.consent };

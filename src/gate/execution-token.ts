@@ -1,6 +1,5 @@
 // The single-use token that an allow carries: its text, and what the store keeps under its hash.
-import { randomFillSync } from 'node:crypto';
-import { digestOf } from '../formats/digest.js';
+import { hash, randomFillSync } from 'node:crypto';
 import type { SwitchSubject } from '../policy/kill-switch.js';
 import type { Partition } from '../store/store.js';
 
@@ -9,7 +8,8 @@ export const MAX_TOKEN_TTL_MS = 3_600_000;
 const SECRET_BYTES = 24;
 const SHAPE = /^tgx_([\w-]{22})([0-9a-z]{9})[\w-]{32}$/;
 
-export interface TokenRecord extends SwitchSubject {
+export interface TokenRecord {
+  subject: SwitchSubject;
   decisionId: string;
   /** The digest of the tool and the arguments. */
   call: string;
@@ -42,5 +42,51 @@ export function parseToken(token: string): { partition: Partition; expiresAt: nu
 }
 
 export function tokenKey(token: string): string {
-  return `t:${digestOf(token)}`;
+  return `t:${hash('sha256', token, 'base64url').slice(0, 22)}`;
+}
+
+/** A list and not an object: a busy service holds hundreds of thousands, and field names would double their size. */
+export type PackedToken = readonly unknown[];
+
+export function packToken({ subject, decisionId, call, board, callKey, redeemed }: TokenRecord): PackedToken {
+  const { tool, effect, connectors, user, session, email, agent, tenant, workflow } = subject;
+  const packed = [
+    decisionId,
+    call,
+    board,
+    tool,
+    effect,
+    connectors,
+    user,
+    session,
+    email,
+    agent,
+    tenant,
+    callKey,
+    workflow,
+    redeemed,
+  ];
+  while (packed.at(-1) === undefined) packed.pop();
+  return packed;
+}
+
+export function unpackToken(packed: PackedToken): TokenRecord {
+  const [
+    decisionId,
+    call,
+    board,
+    tool,
+    effect,
+    connectors,
+    user,
+    session,
+    email,
+    agent,
+    tenant,
+    callKey,
+    workflow,
+    redeemed,
+  ] = packed.map((field) => field ?? undefined);
+  const subject = { tool, effect, connectors, user, session, email, agent, tenant, workflow };
+  return { subject, decisionId, call, board, callKey, redeemed } as TokenRecord;
 }

@@ -4,6 +4,7 @@ import type { Trace } from '../decision/decide.js';
 import type { Principal } from '../decision/principal.js';
 import type { Call, Facts, Objection } from '../decision/question.js';
 import type { Reason } from '../decision/reasons.js';
+import { isoTime } from '../formats/iso-time.js';
 import type { Policy } from '../policy/compile-policy.js';
 import type { ToolPolicy } from '../policy/tool-policy.js';
 import type { Decision, Source } from '../policy/vocabulary.js';
@@ -100,7 +101,7 @@ export function answerOf({ decisionId: decision_id, policy }: Inquiry, ruling: R
     decision_id,
     policy_revision,
     token: grant?.token,
-    expires_at: grant && new Date(grant.expiresAt).toISOString(),
+    expires_at: grant && isoTime(grant.expiresAt),
     warnings: warnings.length > 0 ? warnings.map(({ message }) => message) : undefined,
   };
 }

@@ -21,7 +21,8 @@ import { isOn, timeOn } from './switchboard.js';
  */
 export async function judge(gate: Gate, inquiry: Inquiry, attempt: number): Promise<Ruling | typeof CONFLICT> {
   const { policy, tool, call, principal } = inquiry;
-  const board = await gate.switchboard.current();
+  const leased = gate.switchboard.current();
+  const board = leased instanceof Promise ? await leased : leased;
   const now = timeOn(board);
   const plan = emptyPlan();
   const session = sessionOf(gate, policy, principal, call.sessionId);
@@ -59,7 +60,8 @@ export async function judge(gate: Gate, inquiry: Inquiry, attempt: number): Prom
   // A parallel retry of this very call may be what used the approval.
   if (approved.refusal) return earlier && attempt === 0 ? CONFLICT : approved.refusal;
   return commit(gate, inquiry, {
-    ...verdict,
+    holds: verdict.holds,
+    warnings: verdict.warnings,
     spends,
     question,
     session,

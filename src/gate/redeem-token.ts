@@ -9,7 +9,7 @@ import type { Partition, Transaction } from '../store/store.js';
 import { appendOrUndo, requireAudit } from './append-or-undo.js';
 import { describePrincipal, loggable } from './audit-fields.js';
 import type { CallRecord } from './call-record.js';
-import { parseToken, type TokenRecord, tokenKey } from './execution-token.js';
+import { type PackedToken, packToken, parseToken, type TokenRecord, tokenKey, unpackToken } from './execution-token.js';
 import type { Gate } from './gate.js';
 import { partitionOf } from './partitions.js';
 import { emptyPlan, planReplace } from './plan.js';
@@ -54,11 +54,11 @@ export async function redeemToken(gate: Gate, caller: Principal, request: Redeem
     reason: answer.valid ? undefined : answer.reason,
     decision_id: record?.decisionId,
     principal: describePrincipal(caller),
-    issued_to: record?.user,
-    tenant: record?.tenant,
+    issued_to: record?.subject.user,
+    tenant: record?.subject.tenant,
     tool: loggable(request.tool),
     arguments_sha256: argumentsSha256,
-    session_id: loggable(record?.session),
+    session_id: loggable(record?.subject.session),
     trace_id: request.traceId,
   };
   await appendOrUndo(gate, [event], undo);
@@ -70,8 +70,9 @@ async function attempt(gate: Gate, caller: Principal, token: string, call: strin
   if (claimed === undefined) return failed('token_invalid');
   const { partition } = claimed;
   const key = tokenKey(token);
-  const { record, unchanged, now } = await readRecord<TokenRecord>(gate.store, partition, key);
-  if (now >= claimed.expiresAt) return failed('token_expired', record);
+  const found = await readRecord<PackedToken>(gate.store, partition, key);
+  const record = found.record && unpackToken(found.record);
+  if (found.now >= claimed.expiresAt) return failed('token_expired', record);
   if (record === undefined) return failed('token_invalid');
   if (record.call !== call || !mayRedeem(caller, partition, record)) return failed('token_mismatch', record);
   if (record.redeemed) return failed('token_replayed', record);
@@ -80,7 +81,7 @@ async function attempt(gate: Gate, caller: Principal, token: string, call: strin
   if (stop) return { answer: { valid: false, reason: 'kill_switch', message: switchMessage(stop) }, record };
 
   const plan = emptyPlan();
-  planReplace(plan, { record, unchanged }, { ...record, redeemed: true });
+  planReplace(plan, found, packToken({ ...record, redeemed: true }));
   if (record.callKey !== undefined) {
     const shared = await readRecord<CallRecord>(gate.store, partition, record.callKey);
     if (shared.record === undefined) return failed('token_expired', record);
@@ -96,15 +97,20 @@ async function attempt(gate: Gate, caller: Principal, token: string, call: strin
 /** An executor that belongs to a tenant serves only that tenant. */
 function mayRedeem(caller: Principal, partition: Partition, record: TokenRecord): boolean {
   if (partitionOf(caller) === partition) return true;
-  return caller.roles.includes('toolgate:executor') && (caller.tenant === undefined || caller.tenant === record.tenant);
+  return (
+    caller.roles.includes('toolgate:executor') &&
+    (caller.tenant === undefined || caller.tenant === record.subject.tenant)
+  );
 }
 
 /** A switch that is on, or one set since the token was issued: lifting a switch does not revive what it voided. */
 async function voidedBy(gate: Gate, caller: Principal, record: TokenRecord): Promise<KillSwitch | undefined> {
   const board = await gate.switchboard.current();
   const now = timeOn(board);
-  const asCaller = { ...record, user: caller.id, email: caller.email, agent: caller.agent };
-  const stops = (candidate: KillSwitch): boolean => candidate.stops(record) || candidate.stops(asCaller);
+  const { subject } = record;
+  const stops = (candidate: KillSwitch): boolean =>
+    candidate.stops(subject) ||
+    candidate.stops({ ...subject, user: caller.id, email: caller.email, agent: caller.agent });
   return (
     board.switches.find(
       (candidate) => (isOn(candidate, now) || candidate.version > record.board) && stops(candidate),

@@ -16,5 +16,6 @@ export async function readRecord<T>(
   key: string,
 ): Promise<Stored<T> & { now: number }> {
   const { now, values } = await store.read(partition, [{ op: 'value', key }]);
-  return { ...stored<T>(key, values[0]), now };
+  const { record, unchanged } = stored<T>(key, values[0]);
+  return { record, unchanged, now };
 }

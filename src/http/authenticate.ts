@@ -20,27 +20,43 @@ declare module 'fastify' {
 /** Requires a verified caller on every route of `app`. */
 export function authenticateRoutes(app: FastifyInstance, service: Service): void {
   app.decorateRequest('principal');
-  app.addHook('onRequest', async (request) => {
-    const { method, url = '', config } = request.routeOptions;
+  // No promise is made for a JWT that is already known, which is nearly every one.
+  app.addHook('onRequest', (request, _reply, done) => {
+    const admit = (principal: Principal): void => {
+      request.principal = principal;
+      done();
+    };
+    let verified: Principal | Promise<Principal>;
     try {
-      request.principal = await service.verifier.verify(bearerToken(request));
+      verified = service.verifier.verify(bearerToken(request));
     } catch (error) {
-      if (error instanceof IdentityError) {
-        service.metrics.countRefusedJwt(error.code);
-        await service.refusedJwts.record({
-          reason: error.code,
-          message: error.message,
-          route: url,
-          source_ip: request.ip,
-        });
-      }
-      throw error;
+      verified = Promise.reject(error);
     }
-    if (config.roles === undefined) return;
-    const confined = config.allTenants && request.principal.tenant !== undefined;
-    const roles = config.roles.filter((role) => !confined || role !== 'toolgate:auditor');
-    await requireRole(service.gate, request.principal, roles, `${method} ${url}`);
+    if (verified instanceof Promise)
+      verified.then(admit, (error) => recordRefusal(service, request, error).finally(() => done(error)));
+    else admit(verified);
   });
+  app.addHook('onRoute', (route) => {
+    const { roles, allTenants } = route.config ?? {};
+    if (roles === undefined) return;
+    const authorise = async ({ principal, method }: FastifyRequest): Promise<void> => {
+      const confined = allTenants && principal.tenant !== undefined;
+      await requireRole(
+        service.gate,
+        principal,
+        roles.filter((role) => !confined || role !== 'toolgate:auditor'),
+        `${method} ${route.url}`,
+      );
+    };
+    route.onRequest = [authorise, ...[route.onRequest ?? []].flat()];
+  });
+}
+
+async function recordRefusal(service: Service, request: FastifyRequest, error: unknown): Promise<void> {
+  if (!(error instanceof IdentityError)) return;
+  service.metrics.countRefusedJwt(error.code);
+  const route = request.routeOptions.url ?? '';
+  await service.refusedJwts.record({ reason: error.code, message: error.message, route, source_ip: request.ip });
 }
 
 function bearerToken({ headers: { authorization = '' } }: FastifyRequest): string {

@@ -17,8 +17,27 @@ export function createMetrics(): Metrics {
   const registry = new Registry();
   const registers = [registry];
   collectDefaultMetrics({ register: registry });
-  const counter = (name: string, help: string, ...labelNames: string[]): Counter =>
-    new Counter({ name: `toolgate_${name}_total`, help, labelNames, registers });
+  /** Counts are gathered in a map and handed over at each scrape, since prom-client works out its labels anew for each. */
+  const counter = (name: string, help: string, ...labelNames: string[]): ((first: string, second?: string) => void) => {
+    const pending = new Map<string, Map<string, number>>();
+    new Counter({
+      name: `toolgate_${name}_total`,
+      help,
+      labelNames,
+      registers,
+      collect() {
+        for (const [first, counts] of pending) {
+          for (const [second, count] of counts) this.labels(...[first, second].slice(0, labelNames.length)).inc(count);
+        }
+        pending.clear();
+      },
+    });
+    return (first, second = '') => {
+      if (!pending.has(first)) pending.set(first, new Map());
+      const counts = pending.get(first);
+      counts?.set(second, (counts.get(second) ?? 0) + 1);
+    };
+  };
   const decisions = counter('decisions', 'Decisions, without dry runs.', 'decision', 'reason');
   const shadowed = counter('shadow_decisions', "The live decision beside the shadow policy's.", 'live', 'shadow');
   const redeems = counter('redeems', 'Attempts to redeem a token.', 'result');
@@ -34,13 +53,12 @@ export function createMetrics(): Metrics {
   return {
     registry,
     countEvent({ type, decision, reason, dry_run, shadow_policy }) {
-      events.inc({ type });
-      if (type === 'decision' && !dry_run) decisions.inc({ decision: String(decision), reason: String(reason) });
-      if (shadow_policy)
-        shadowed.inc({ live: String(decision), shadow: String(ownField(shadow_policy, 'decision') ?? 'error') });
-      if (type === 'redeem') redeems.inc({ result: String(reason ?? 'valid') });
+      events(type);
+      if (type === 'decision' && !dry_run) decisions(String(decision), String(reason));
+      if (shadow_policy) shadowed(String(decision), String(ownField(shadow_policy, 'decision') ?? 'error'));
+      if (type === 'redeem') redeems(String(reason ?? 'valid'));
     },
-    countRefusedJwt: (reason) => refusedJwts.inc({ reason }),
+    countRefusedJwt: refusedJwts,
     timeRequest: (route, status, milliseconds) => durations.observe({ route, status }, milliseconds / 1000),
     watch(name, help, read, label = '') {
       new Gauge({

@@ -1,3 +1,4 @@
+import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { canonicalJson } from '../../src/formats/json.js';
 import { parseStrictJson } from '../../src/formats/strict-json.js';
@@ -25,6 +26,34 @@ describe('strict JSON', () => {
     'reads %s, which every parser reads alike',
     (text) => expect(parseStrictJson(text, 'body')).toBe(Number(text)),
   );
+
+  it('judges a small body, which has a fast path, as it does a large one', () => {
+    const piece = fc.constantFrom('"a"', '"\\u0061"', '"b:"', '"\\":"', '"\\\\"', '"\\ud800"', '"😀"', '"__proto__"');
+    const number = fc.constantFrom('1', '0.1', '1e999', '9007199254740993', '1.00000000000000000001', 'true');
+    const { value } = fc.letrec((tie) => ({
+      value: fc.oneof(
+        { maxDepth: 3 },
+        piece,
+        number,
+        tie('object'),
+        fc.array(tie('value'), { maxLength: 2 }).map((items) => `[${items}]`),
+      ),
+      object: fc
+        .array(fc.tuple(piece, tie('value')), { maxLength: 3 })
+        .map((fields) => `{${fields.map((field) => field.join(':'))}}`),
+    }));
+    const outcome = (text) => {
+      try {
+        return canonicalJson(parseStrictJson(text, 'body'));
+      } catch (error) {
+        return error.message;
+      }
+    };
+    fc.assert(
+      fc.property(value, (text) => outcome(text) === outcome(text + ' '.repeat(9000))),
+      { seed: 9, numRuns: 1500 },
+    );
+  });
 
   it('takes exactly 64 levels', () => {
     expect(parseStrictJson('['.repeat(64) + ']'.repeat(64), 'body')).toBeInstanceOf(Array);

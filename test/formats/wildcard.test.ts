@@ -1,5 +1,6 @@
 import { expect, it } from 'vitest';
 import { parseDuration } from '../../src/formats/duration.js';
+import { isoTime } from '../../src/formats/iso-time.js';
 import { compileGlob } from '../../src/formats/wildcard.js';
 
 it.each([
@@ -27,3 +28,7 @@ it.each([
   ['1.000s', undefined],
   ['1,5h', undefined],
 ])('the duration %s is %s ms', (text, ms) => expect(parseDuration(text)).toBe(ms));
+
+it.each([0, 999, 1_767_614_400_007, 1_767_614_400_070])('the time %i is written as toISOString writes it', (ms) => {
+  expect(isoTime(ms)).toBe(new Date(ms).toISOString());
+});

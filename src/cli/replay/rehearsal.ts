@@ -77,7 +77,7 @@ export class Rehearsal {
     const type = String(fields.type);
     if (type === 'context' || type === 'result') await this.#report(fields);
     else if (type === 'redeem' && fields.valid === true) await this.#redeem(textOf(fields.decision_id));
-    else if (type === 'approval_requested') await this.#approvals.requested(fields);
+    else if (type === 'approval_requested' || type === 'approval_delegated') await this.#approvals.requested(fields);
     else if (type === 'approval_approved') await this.#approvals.approved(fields);
     else if (type.startsWith('kill_switch_')) this.#switches.note(fields, time);
   }

@@ -30,8 +30,9 @@ export function tokenRoutes(app: App, { gate }: Service): void {
       },
     },
     async (request, reply) => {
-      const call = { ...request.body, arguments: argumentsOf(request.body.arguments, 'arguments') };
-      const redemption = await redeemToken(gate, request.principal, { ...call, traceId: traceIdOf(request) });
+      const { token, tool, arguments: given } = request.body;
+      const call = { token, tool, arguments: argumentsOf(given, 'arguments'), traceId: traceIdOf(request) };
+      const redemption = await redeemToken(gate, request.principal, call);
       reply.code(redemption.valid ? 200 : 403);
       return redemption;
     },
