@@ -1,5 +1,5 @@
 import { spawn, spawnSync } from 'node:child_process';
-import { mkdtemp, rm } from 'node:fs/promises';
+import { mkdtemp, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { freePort } from './free-port.js';
@@ -15,6 +15,8 @@ interface Options {
   args?: string[];
   /** To bring a stopped server back at its old address. */
   port?: number;
+  /** The lines of a configuration file, which a Sentinel needs. Only for a local redis-server. */
+  config?: (port: number) => string[];
 }
 
 const READY = 'Ready to accept connections';
@@ -28,11 +30,11 @@ if (!redisAvailable) {
   process.stderr.write(`\n${'!'.repeat(100)}\nREDIS TESTS ARE SKIPPED: ${cause}.\n${'!'.repeat(100)}\n\n`);
 }
 
-export async function startRedis({ args = [], port }: Options = {}): Promise<TestRedis> {
+export async function startRedis({ args = [], port, config }: Options = {}): Promise<TestRedis> {
   if (!onPath) return startContainer(args, port ?? (await freePort()));
   for (let attempt = 1; ; attempt++) {
     try {
-      return await startProcess(args, port ?? (await freePort()));
+      return await startProcess(args, port ?? (await freePort()), config);
     } catch (error) {
       // Another test file can take the port between finding it and binding it.
       if (attempt === 3 || !String(error).includes('Address already in use')) throw error;
@@ -40,9 +42,12 @@ export async function startRedis({ args = [], port }: Options = {}): Promise<Tes
   }
 }
 
-async function startProcess(args: string[], port: number): Promise<TestRedis> {
+async function startProcess(args: string[], port: number, config: Options['config']): Promise<TestRedis> {
   const directory = await mkdtemp(join(tmpdir(), 'toolgate-redis-'));
-  const settings = ['--bind', '127.0.0.1', '--port', String(port), '--dir', directory, '--save', ''];
+  const file = join(directory, 'redis.conf');
+  if (config) await writeFile(file, `${config(port).join('\n')}\n`);
+  const listen = config ? [file] : ['--port', String(port)];
+  const settings = [...listen, '--bind', '127.0.0.1', '--dir', directory, '--save', ''];
   const child = spawn('redis-server', [...settings, ...args], { stdio: ['ignore', 'pipe', 'pipe'] });
   const closed = new Promise((resolve) => child.once('close', resolve));
   const kill = () => child.kill('SIGKILL');
@@ -58,7 +63,7 @@ async function startProcess(args: string[], port: number): Promise<TestRedis> {
   const started = await new Promise<boolean>((resolve) => {
     const collect = (chunk: unknown) => {
       output += chunk;
-      if (output.includes(READY)) resolve(true);
+      if (output.includes(READY) || output.includes('+monitor master')) resolve(true);
     };
     child.stdout.on('data', collect);
     child.stderr.on('data', collect);

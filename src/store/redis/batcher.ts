@@ -11,7 +11,7 @@ export interface Answer {
 }
 
 /** Runs a script on a JSON list of requests. Its result is `[now, answer...]`, where a text is that request's error. */
-export type Send = (keys: string[], requests: string) => Promise<unknown>;
+export type Send = (slot: number, keys: string[], requests: string) => Promise<unknown>;
 
 interface Batch {
   keys: string[];
@@ -20,19 +20,19 @@ interface Batch {
   callers: { resolve(answer: Answer): void; reject(error: Error): void }[];
 }
 
-/** Gathers the requests of one turn of the event loop into one script call. */
+/** Gathers the requests of one turn of the event loop into one script call for each slot. */
 export class Batcher {
   readonly #prefix: string;
   readonly #send: Send;
-  #batch: Batch | undefined;
+  readonly #batches = new Map<number, Batch>();
 
   constructor(prefix: string, send: Send) {
     this.#prefix = prefix;
     this.#send = send;
   }
 
-  add(encode: (keyIndex: KeyIndex) => unknown[]): Promise<Answer> {
-    const batch = this.#batch ?? this.#begin();
+  add(slot: number, encode: (keyIndex: KeyIndex) => unknown[]): Promise<Answer> {
+    const batch = this.#batches.get(slot) ?? this.#begin(slot);
     const request = JSON.stringify(
       encode((partition, key) => batch.keys.push(`${this.#prefix}:{${partition}}:${key}`)),
     );
@@ -40,25 +40,25 @@ export class Batcher {
       batch.requests.push(request);
       batch.callers.push({ resolve, reject });
       batch.characters += request.length;
-      if (batch.requests.length >= MAX_REQUESTS || batch.characters >= MAX_CHARACTERS) this.flush();
+      if (batch.requests.length >= MAX_REQUESTS || batch.characters >= MAX_CHARACTERS) void this.#run(slot, batch);
     });
   }
 
   flush(): void {
-    const batch = this.#batch;
-    this.#batch = undefined;
-    if (batch) void this.#run(batch);
+    for (const [slot, batch] of this.#batches) void this.#run(slot, batch);
   }
 
-  #begin(): Batch {
-    this.#batch = { keys: [], requests: [], characters: 0, callers: [] };
-    setImmediate(() => this.flush());
-    return this.#batch;
+  #begin(slot: number): Batch {
+    if (this.#batches.size === 0) setImmediate(() => this.flush());
+    const batch = { keys: [], requests: [], characters: 0, callers: [] };
+    this.#batches.set(slot, batch);
+    return batch;
   }
 
-  async #run({ keys, requests, callers }: Batch): Promise<void> {
+  async #run(slot: number, { keys, requests, callers }: Batch): Promise<void> {
+    this.#batches.delete(slot);
     try {
-      const [now, ...answers] = (await this.#send(keys, `[${requests.join(',')}]`)) as [number, ...unknown[]];
+      const [now, ...answers] = (await this.#send(slot, keys, `[${requests.join(',')}]`)) as [number, ...unknown[]];
       for (const [index, caller] of callers.entries()) {
         const answer = answers[index];
         if (Array.isArray(answer)) caller.resolve({ now, answer });

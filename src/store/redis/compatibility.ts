@@ -13,8 +13,18 @@ export async function checkCompatibility(redis: Redis, prefix: string): Promise<
     throw new IncompatibleStoreError('Toolgate needs Redis 7.0 or later.');
   }
   const key = `${prefix}:format`;
-  const found = (await redis.get(key)) ?? (await recordFormat(redis, key));
+  const found = await readFormat(redis, key);
   if (found !== null) checkFormatVersion(found, `Redis, under the prefix "${prefix}",`);
+}
+
+async function readFormat(redis: Redis, key: string): Promise<string | null> {
+  try {
+    return (await redis.get(key)) ?? (await recordFormat(redis, key));
+  } catch (error) {
+    // In a Cluster, the connection to the node that holds the key checks it.
+    if (/^(MOVED|ASK) /.test(describeFailure(error))) return null;
+    throw error;
+  }
 }
 
 /** Gives the version that another replica recorded first, if one did. */

@@ -1,15 +1,21 @@
+import { isIP } from 'node:net';
 import { Redis } from 'ioredis';
 import type { Log } from '../../formats/log.js';
 import { IncompatibleStoreError } from '../format-version.js';
 import { describeFailure, unavailable } from '../unavailable.js';
+import { startDeadline } from './deadline.js';
+import type { Access, Address } from './target.js';
 
 const MAX_RECONNECT_DELAY_MS = 500;
 
 export interface ConnectionOptions {
-  url: string;
+  access: Access;
   timeoutMs: number;
   log: Log;
 }
+
+/** Runs after every connect, before the connection is given to anyone else. */
+export type Prepare = (redis: Redis) => Promise<void>;
 
 /** One connection that comes back by itself, and refuses at once while it is away. */
 export class Connection {
@@ -19,30 +25,37 @@ export class Connection {
   generation = 0;
   readonly #redis: Redis;
   readonly #log: Log;
+  readonly #timeoutMs: number;
   readonly #about: { redis: string; connection: string };
   /** Why commands are refused, or undefined while they are not. */
   #failure: string | undefined = 'Redis is not connected';
   #logged: string | undefined;
   #closed = false;
+  #endAttempt: (() => void) | undefined;
 
-  /** `prepare` runs after every connect, before the connection is given to anyone else. */
-  constructor(name: string, options: ConnectionOptions, prepare: (redis: Redis) => Promise<void>) {
+  constructor(name: string, address: Address, options: ConnectionOptions, prepare?: Prepare) {
     this.#log = options.log;
-    this.#about = { redis: hostOf(options.url), connection: name };
-    const redis = createClient(options);
+    this.#timeoutMs = options.timeoutMs;
+    this.#about = { redis: address, connection: name };
+    const redis = createClient(address, options.access);
     this.#redis = redis;
     this.opened = new Promise((resolve, reject) => {
-      setTimeout(resolve, 2 * options.timeoutMs).unref();
       redis.on('error', (error) => this.#report(error));
+      redis.on('connecting', () => {
+        this.#endAttempt?.();
+        if (!this.#closed) this.#endAttempt = startDeadline(2 * options.timeoutMs, () => this.#giveUp());
+      });
+      redis.on('end', resolve);
       redis.on('close', () => {
+        this.#endAttempt?.();
         if (this.#failure === undefined) this.#fail('the connection to Redis was lost');
         resolve();
       });
       redis.on('ready', async () => {
         try {
           // ioredis carries on in database 0 when its own SELECT is refused.
-          if (this.database !== 0) await redis.select(this.database);
-          await prepare(redis);
+          if (options.access.db !== 0) await redis.select(options.access.db);
+          await prepare?.(redis);
           this.#recover();
           resolve();
         } catch (error) {
@@ -52,34 +65,47 @@ export class Connection {
         }
       });
     });
+    // Nobody waits for a connection made after the start. Its failure is logged, and refuses its commands.
+    this.opened.catch(() => undefined);
   }
 
-  /** The number of the selected database. */
-  get database(): number {
-    return this.#redis.options.db ?? 0;
-  }
-
-  async use<T>(command: (redis: Redis) => Promise<T>): Promise<T> {
+  /** Rejects with Redis's own error, so that the caller can tell a redirection from a failure. */
+  async send<T>(command: (redis: Redis) => Promise<T>): Promise<T> {
     if (this.#failure !== undefined) throw unavailable(this.#failure);
+    const cancel = startDeadline(this.#timeoutMs, () => this.#giveUp());
     try {
       return await command(this.#redis);
     } catch (error) {
       // A primary that became a replica stays connected, while its name may already point to the new primary.
       if (describeFailure(error).startsWith('READONLY') && !this.#closed) this.#redis.disconnect(true);
-      throw unavailable(error);
+      throw this.#failure === undefined ? error : unavailable(this.#failure);
+    } finally {
+      cancel();
     }
+  }
+
+  use<T>(command: (redis: Redis) => Promise<T>): Promise<T> {
+    return this.send(command).catch((error) => Promise.reject(unavailable(error)));
   }
 
   /** Waits for the answers to commands already sent. */
   async close(): Promise<void> {
-    const connected = this.#failure === undefined;
+    const quitting = this.send((redis) => redis.quit());
     this.#closed = true;
     this.#failure = 'it is closed';
-    if (connected) await this.#redis.quit().catch((error) => this.#report(error));
+    this.#endAttempt?.();
+    await quitting.catch(() => undefined);
     this.#redis.disconnect();
   }
 
+  /** Dropping the socket rejects every command on it, so that none pile up for a frozen Redis. */
+  #giveUp(): void {
+    this.#fail('Redis did not answer in time');
+    this.#redis.stream?.destroy();
+  }
+
   #recover(): void {
+    this.#endAttempt?.();
     if (this.#closed) return;
     if (this.#logged !== undefined) this.#log.info(this.#about, 'Redis is available again');
     this.generation++;
@@ -103,29 +129,24 @@ export class Connection {
   }
 }
 
-function createClient({ url, timeoutMs }: ConnectionOptions): Redis {
-  return new Redis(url, {
+function createClient(address: Address, { tls, ...login }: Access): Redis {
+  const colon = address.lastIndexOf(':');
+  const host = address.slice(0, colon);
+  return new Redis({
+    host,
+    port: Number(address.slice(colon + 1)),
+    ...login,
+    tls: tls && { ...(isIP(host) === 0 && { servername: host }), ...tls },
     protocol: 2,
+    disableClientInfo: true,
     // A command is sent once or not at all: a queue would hold callers up, and a resend could charge twice.
     enableOfflineQueue: false,
     autoResendUnfulfilledCommands: false,
     maxRetriesPerRequest: 0,
     autoResubscribe: false,
-    connectTimeout: timeoutMs,
-    commandTimeout: timeoutMs,
-    // Drops the connection to a frozen Redis, so that commands do not pile up for it.
-    socketTimeout: timeoutMs,
+    // The timeouts of ioredis stay off: see startDeadline.
+    connectTimeout: 0,
     disconnectTimeout: 100,
     retryStrategy: (attempt) => Math.min(attempt * 50, MAX_RECONNECT_DELAY_MS),
   });
-}
-
-/** The part of the URL that is safe to log. A query is refused, as ioredis would let it override the options above. */
-function hostOf(url: string): string {
-  const parsed = URL.canParse(url) ? new URL(url) : undefined;
-  const rest = parsed ? parsed.pathname + parsed.search + parsed.hash : '';
-  if (parsed?.host && /^rediss?:$/.test(parsed.protocol) && /^(\/\d*)?$/.test(rest)) return parsed.host;
-  throw new Error(
-    'The Redis URL must have the form redis://[user:password@]host[:port][/database], or rediss:// for TLS',
-  );
 }

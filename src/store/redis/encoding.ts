@@ -62,6 +62,11 @@ export function decodeOutcome(answer: unknown[], now: number): Outcome {
   return { status: 'exceeded', now, exceeded };
 }
 
+/** Whether any transaction in a whole result of transact.lua committed. */
+export function anyCommitted(result: unknown): boolean {
+  return (result as unknown[]).some((answer) => Array.isArray(answer) && answer[0] === COMMITTED);
+}
+
 function encodeCheck(check: Check, key: number): unknown[] {
   if (check.op === 'value') return [check.op, key, check.equals ?? false];
   if (check.op === 'field') return [check.op, key, check.field, check.equals ?? false];

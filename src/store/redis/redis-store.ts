@@ -1,74 +1,136 @@
 import { randomBytes } from 'node:crypto';
 import type { Log } from '../../formats/log.js';
-import type { Partition, Read, Snapshot, Store } from '../store.js';
+import type { Outcome, Partition, Read, Snapshot, Store, Transaction } from '../store.js';
+import { unavailable } from '../unavailable.js';
 import { validateReads, validateTransaction } from '../validate.js';
+import { transactAcrossSlots } from './across-slots.js';
 import { Batcher } from './batcher.js';
 import { checkCompatibility } from './compatibility.js';
-import { Connection } from './connection.js';
-import { decodeOutcome, decodeReads, encodeReads, encodeTransaction } from './encoding.js';
-import { READ_SCRIPT, runScript, TRANSACT_SCRIPT } from './scripts.js';
+import { DiscoveredTopology } from './discovered-topology.js';
+import { askCluster, askSentinels } from './discovery.js';
+import { anyCommitted, decodeOutcome, decodeReads, encodeReads, encodeTransaction } from './encoding.js';
+import type { PrimaryOptions, ScriptCall } from './primary.js';
+import { READ_SCRIPT, TRANSACT_SCRIPT } from './scripts.js';
+import { serverChecker } from './server-state.js';
+import type { RedisSettings } from './settings.js';
+import { slotOf } from './slots.js';
 import { Subscriptions } from './subscriptions.js';
+import { readTarget, type Target } from './target.js';
+import { standalone, type Topology } from './topology.js';
 
-export interface RedisStoreOptions {
+export interface RedisStoreOptions extends RedisSettings {
   url: string;
-  /** Starts every key and channel. */
-  prefix?: string;
   timeoutMs?: number;
   log: Log;
 }
 
 /** Resolves also when Redis is down: operations then reject until it is back. */
 export async function openRedisStore(options: RedisStoreOptions): Promise<Store> {
-  const { url, prefix = 'toolgate', timeoutMs = 1000, log } = options;
+  const { prefix = 'toolgate', timeoutMs = 1000, cluster, log } = options;
   // A brace would take the hash tag away from the partition.
   if (!/^[\w:.-]+$/.test(prefix)) throw new Error('The Redis prefix must be made of A-Z a-z 0-9 _ : . -');
+  const { seeds, access, wait } = readTarget(options);
 
-  const commands = new Connection('commands', { url, timeoutMs, log }, (redis) => checkCompatibility(redis, prefix));
-  const subscriptions = new Subscriptions({ url, timeoutMs, log });
+  let generation = 0;
+  const checkServer = serverChecker(options, log);
+  const prepare: PrimaryOptions['prepare'] = async (redis) => {
+    await checkServer(redis);
+    await checkCompatibility(redis, prefix);
+    generation++;
+  };
+  const subscriptions = new Subscriptions({ access, timeoutMs, log });
+  const topology = connect(options, seeds, { access, timeoutMs, log, wait, prepare }, subscriptions);
   // Unlike keys, channels are common to all of a server's databases.
-  const channelName = (channel: string) => `${prefix}:${commands.database}:${channel}`;
+  const channelName = (channel: string) => `${prefix}:${access.db}:${channel}`;
+  const slot = cluster ? slotOf : () => 0;
 
   // Window ids come from here, not from Redis, whose clock can step back and whose counters can be lost.
   const instance = randomBytes(9).toString('base64url');
   let batches = 0;
-  const transactions = new Batcher(prefix, (keys, requests) =>
-    commands.use((redis) => runScript(redis, TRANSACT_SCRIPT, keys, [requests, instance + (batches++).toString(36)])),
+  const transactionBatcher = (changed?: ScriptCall['changed']) =>
+    new Batcher(prefix, (slot, keys, requests) => {
+      const args = [requests, instance + (batches++).toString(36)];
+      return topology.run(slot, { script: TRANSACT_SCRIPT, keys, args, changed });
+    });
+  const changes = transactionBatcher(anyCommitted);
+  // What changes nothing need not wait for replicas.
+  const trials = wait ? transactionBatcher() : changes;
+  const snapshots = new Batcher(prefix, (slot, keys, requests) =>
+    topology.run(slot, { script: READ_SCRIPT, keys, args: [requests] }),
   );
-  const snapshots = new Batcher(prefix, (keys, requests) =>
-    commands.use((redis) => runScript(redis, READ_SCRIPT, keys, [requests])),
-  );
+
+  async function transactInSlot(transaction: Transaction): Promise<Outcome> {
+    const { partition, dryRun, charges, writes } = transaction;
+    const batcher = dryRun || !(charges?.length || writes?.length) ? trials : changes;
+    const { now, answer } = await batcher.add(slot(partition), (keyIndex) => encodeTransaction(transaction, keyIndex));
+    return decodeOutcome(answer, now);
+  }
+
+  // A transaction can take several round trips, which closing must not cut short.
+  let running = 0;
+  let whenIdle: (() => void) | undefined;
+  let closing: Promise<void> | undefined;
+  async function close(): Promise<void> {
+    snapshots.flush();
+    if (running > 0) {
+      await new Promise<void>((resolve) => {
+        whenIdle = resolve;
+      });
+    }
+    await Promise.all([topology.close(), subscriptions.close()]);
+  }
 
   const store: Store = {
     shared: true,
     get generation() {
-      return commands.generation;
+      return generation;
     },
     async read<const Reads extends readonly Read[]>(partition: Partition, reads: Reads) {
       validateReads(partition, reads);
-      const { now, answer } = await snapshots.add((keyIndex) => encodeReads(partition, reads, keyIndex));
+      const { now, answer } = await snapshots.add(slot(partition), (index) => encodeReads(partition, reads, index));
       return { now, values: decodeReads(reads, answer) as Snapshot<Reads>['values'] };
     },
     async transact(transaction) {
       validateTransaction(transaction);
-      const { now, answer } = await transactions.add((keyIndex) => encodeTransaction(transaction, keyIndex));
-      return decodeOutcome(answer, now);
+      if (closing) throw unavailable('it is closed');
+      running++;
+      try {
+        return await (cluster ? transactAcrossSlots(transaction, transactInSlot) : transactInSlot(transaction));
+      } finally {
+        if (--running === 0) whenIdle?.();
+      }
     },
     async publish(channel, message) {
-      await commands.use((redis) => redis.publish(channelName(channel), message));
+      await topology.publisher().use((redis) => redis.publish(channelName(channel), message));
     },
     subscribe: (channel, listener) => subscriptions.add(channelName(channel), listener),
-    async close() {
-      transactions.flush();
-      snapshots.flush();
-      await Promise.all([commands.close(), subscriptions.connection.close()]);
+    close() {
+      closing ??= close();
+      return closing;
     },
   };
 
   try {
-    await Promise.all([commands.opened, subscriptions.connection.opened]);
+    await topology.opened;
     return store;
   } catch (error) {
     await store.close();
     throw error;
   }
+}
+
+function connect(
+  { cluster, sentinel }: RedisSettings,
+  seeds: Target['seeds'],
+  options: PrimaryOptions,
+  subscriptions: Subscriptions,
+): Topology {
+  const { access } = options;
+  if (cluster) {
+    return new DiscoveredTopology({ seeds, access, discover: askCluster, askPrimaries: true }, options, subscriptions);
+  }
+  if (!sentinel?.name) return standalone(seeds[0], options, subscriptions);
+  const login = { username: sentinel.username, password: sentinel.password, db: 0, tls: access.tls };
+  const directory = { seeds, access: login, discover: askSentinels(sentinel.name), askPrimaries: false };
+  return new DiscoveredTopology(directory, options, subscriptions);
 }

@@ -1,6 +1,5 @@
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
-import type { Redis } from 'ioredis';
 
 export interface Script {
   source: string;
@@ -14,14 +13,4 @@ function load(file: string): Script {
   // Redis would take the carriage return of a Windows checkout as part of the first line's engine name.
   const source = readFileSync(new URL(file, import.meta.url), 'utf8').replaceAll('\r\n', '\n');
   return { source, sha: createHash('sha1').update(source).digest('hex') };
-}
-
-export async function runScript(redis: Redis, script: Script, keys: string[], args: string[]): Promise<unknown> {
-  try {
-    return await redis.evalsha(script.sha, keys.length, ...keys, ...args);
-  } catch (error) {
-    // The one error that is safe to retry: it says that the script did not run.
-    if (!(error instanceof Error && error.message.startsWith('NOSCRIPT'))) throw error;
-    return redis.eval(script.source, keys.length, ...keys, ...args);
-  }
 }

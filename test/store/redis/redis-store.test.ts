@@ -114,6 +114,22 @@ describe.runIf(redisAvailable)('the Redis store', () => {
     expect(await eventually(() => p.total())).toBe(1n);
   });
 
+  it('does not blame Redis for a stall of its own event loop', async () => {
+    const { store, p, log } = await client((await server()).url, { timeoutMs: 300 });
+    const generation = store.generation;
+    const spending = p.spend();
+    await new Promise(setImmediate);
+    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 500);
+    expect((await spending).total).toBe(1n);
+    expect([store.generation, log.lines]).toEqual([generation, []]);
+  });
+
+  it('warns once of an eviction policy, also where CONFIG is forbidden', async () => {
+    const { url } = await server({ args: ['--maxmemory-policy', 'volatile-lru', '--rename-command', 'CONFIG', ''] });
+    const { log } = await client(url, { wait: {} });
+    expect(log.lines).toEqual([expect.stringMatching(/may evict a kill switch.*volatile-lru/)]);
+  });
+
   it('carries on when its scripts are flushed', async () => {
     const { url, admin } = await server();
     const { p } = await client(url);
