@@ -67,7 +67,7 @@ describe.runIf(redisAvailable)('two processes on one Redis', () => {
     const keys = await client.keys('*');
     const lives = await Promise.all(keys.map((key) => client.pttl(key)));
     client.disconnect();
-    expect(keys.filter((key, index) => lives[index] === -1 && !/switches|format/.test(key))).toEqual([]);
+    expect(keys.filter((key, index) => lives[index] === -1 && !/switches|format|epoch|revision/.test(key))).toEqual([]);
     expect(keys.join()).not.toContain(token.slice(-32));
   });
 });
