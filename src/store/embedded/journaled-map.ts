@@ -1,6 +1,7 @@
 // Text under text keys. A change is answered after a journal append, and reaches lmdb later, in a checkpoint.
 // Edits hold whole values, so replaying them over a checkpoint that was cut short gives the same state.
 
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { decodeFrame, type Edit, encodeFrame } from './edits.js';
 import { Journal } from './journal.js';
 import { type LmdbFile, openLmdbFile, writeAll } from './lmdb-file.js';
@@ -11,8 +12,11 @@ export const ROW = 'r';
 /** Keys with this first letter form groups, which share all up to their first colon and can be listed. */
 export const ITEM = 'i';
 const CHECKPOINT = 'checkpoint';
-/** The overlay's rough weight at which a checkpoint starts early. At twice that, changes wait for it. */
-const OVERLAY_BYTES = 4 * 2 ** 20;
+/** The overlay's rough weight at which a checkpoint starts early, and at which changes wait for it. */
+const OVERLAY_BYTES = 2 ** 20;
+const MAX_OVERLAY_BYTES = 4 * 2 ** 20;
+/** Journal bytes after which lmdb is reopened: some ten seconds of heavy traffic. */
+const REMAP_BYTES = 32 * 2 ** 20;
 const ENTRY_BYTES = 100;
 
 interface Overlay {
@@ -30,7 +34,9 @@ interface Waiting {
 const newOverlay = (): Overlay => ({ texts: new Map(), groups: new Map(), bytes: 0 });
 
 export class JournaledMap {
-  readonly #file: LmdbFile;
+  readonly #directory: string;
+  #file: LmdbFile;
+  #remappedAt: number;
   readonly #journal: Journal;
   readonly #shelf: Shelf;
   readonly #clock: () => number;
@@ -43,6 +49,7 @@ export class JournaledMap {
   #edits: Edit[] = [];
   /** What the running group of changes has read or written. Empty between groups. */
   readonly #touched = new Map<string, string | null>();
+  #open = true;
   #running = false;
   #flushWanted = false;
 
@@ -50,7 +57,7 @@ export class JournaledMap {
     const file = await openLmdbFile(directory);
     const journal = new Journal(directory);
     try {
-      return new JournaledMap(file, journal, clock);
+      return new JournaledMap(directory, file, journal, clock);
     } catch (error) {
       journal.close();
       await file.close();
@@ -58,12 +65,14 @@ export class JournaledMap {
     }
   }
 
-  private constructor(file: LmdbFile, journal: Journal, clock: () => number) {
+  private constructor(directory: string, file: LmdbFile, journal: Journal, clock: () => number) {
+    this.#directory = directory;
     this.#file = file;
     this.#journal = journal;
     this.#clock = clock;
     this.#shelf = new Shelf(journal, clock);
     this.#checkpointed = Number(file.get(CHECKPOINT) ?? 0);
+    this.#remappedAt = this.#checkpointed;
     journal.recover(this.#checkpointed, (body, position) => {
       for (const edit of decodeFrame(body)) this.#apply(edit, position);
     });
@@ -137,12 +146,12 @@ export class JournaledMap {
     await Promise.allSettled([this.#checkpointing]);
     await Promise.allSettled([this.checkpoint()]);
     this.#journal.close();
-    await this.#file.close();
+    if (this.#open) await this.#file.close();
   }
 
   #drain(): void {
     if (this.#overlay.bytes < OVERLAY_BYTES) this.#runGroup();
-    else if (this.#overlay.bytes < 2 * OVERLAY_BYTES) {
+    else if (this.#overlay.bytes < MAX_OVERLAY_BYTES) {
       // The periodic checkpoint reports a fault that lasts.
       if (!this.#checkpointing) this.checkpoint().catch(() => undefined);
       this.#runGroup();
@@ -212,7 +221,21 @@ export class JournaledMap {
     if (!groups.get(prefix)?.push(key)) groups.set(prefix, [key]);
   }
 
+  /**
+   * Gives back lmdb's mapped pages, which count as resident once touched. With no write under way this takes only
+   * microtasks, so in a turn of its own no request finds the file closed.
+   */
+  async #remap(): Promise<void> {
+    await nextTurn();
+    if (this.#open) await this.#file.close();
+    this.#open = false;
+    this.#file = await openLmdbFile(this.#directory);
+    this.#open = true;
+    this.#remappedAt = this.#checkpointed;
+  }
+
   async #moveOverlay(): Promise<void> {
+    if (this.#checkpointed - this.#remappedAt >= REMAP_BYTES) await this.#remap();
     if (!this.#frozen && this.#journal.end > this.#checkpointed) {
       this.#frozen = { overlay: this.#overlay, end: this.#journal.end };
       this.#overlay = newOverlay();

@@ -100,6 +100,23 @@ describe('the embedded store', () => {
     await expectSteps(directory, 5001);
   });
 
+  it('finds every token and charge while checkpoints come and lmdb is reopened', async () => {
+    const table = await LmdbTable.open(newDirectory());
+    const p = inPartition(createLocalStore(table, Date.now));
+    const keys = Array.from({ length: 6000 }, (_, i) => `t${i}`);
+    await p.write(...keys.map((key) => set(key, key, 60_000)), set('big', 'x'.repeat(34e6), 60_000));
+    let done = false;
+    const maintained = (async () => {
+      for (let round = 0; round < 3; round++) await table.maintain(10, 10);
+    })().finally(() => {
+      done = true;
+    });
+    for (let total = 1n; !done; total++) expect((await p.spend({ max: 10n ** 9n })).total).toBe(total);
+    await maintained;
+    expect(await Promise.all(keys.map((key) => p.value(key)))).toEqual(keys);
+    await table.close();
+  });
+
   it('refuses a journal that is damaged before its checkpoint', async () => {
     const directory = newDirectory();
     crash(directory, 'await step(1); await table.maintain(10, 10);');
