@@ -1,10 +1,12 @@
 // The use case behind every way of asking: judge the call, write its audit event, and only then answer.
+
 import { randomUUID } from 'node:crypto';
 import type { Principal } from '../decision/principal.js';
-import { digestOf, sha256 } from '../formats/digest.js';
+import { sha256 } from '../formats/digest.js';
 import { canonicalJson } from '../formats/json.js';
 import { StoreUnavailableError } from '../store/store.js';
 import { appendOrUndo, requireAudit } from './append-or-undo.js';
+import { callDigestOf } from './call-record.js';
 import { decisionEvent } from './decision-event.js';
 import type { Gate } from './gate.js';
 import { type Answer, answerOf, type CallRequest, denied, type Inquiry } from './inquiry.js';
@@ -52,7 +54,7 @@ export function openInquiry(gate: Gate, principal: Principal, call: CallRequest)
     call,
     argumentsSha256,
     argumentsLength: canonical.length,
-    callDigest: digestOf(call.tool, argumentsSha256),
+    callDigest: callDigestOf(call.tool, argumentsSha256),
     policy,
     tool: policy.tools.lookup(call.tool),
     // Stated here, so that every inquiry has one shape for the engine.

@@ -32,3 +32,8 @@ export function withPaid(record: CallRecord, spends: readonly Spend[], now: numb
   for (const { limit, amount } of spends) paid[limit.counter] = [now, String(amount)];
   return { ...record, paid };
 }
+
+/** Names a tool with its exact arguments. The whole hash, since the model chooses both sides of a collision. */
+export function callDigestOf(tool: string, argumentsSha256: string): string {
+  return argumentsSha256 + tool;
+}

@@ -2,13 +2,14 @@
 
 import { switchMessage } from '../decision/checks/kill-switches.js';
 import type { Principal } from '../decision/principal.js';
-import { digestOf, sha256 } from '../formats/digest.js';
+import { sha256 } from '../formats/digest.js';
 import { canonicalJson, type JsonObject } from '../formats/json.js';
 import type { KillSwitch } from '../policy/kill-switch.js';
 import type { Partition, Transaction } from '../store/store.js';
 import { appendOrUndo, requireAudit } from './append-or-undo.js';
 import { describePrincipal, loggable } from './audit-fields.js';
 import type { CallRecord } from './call-record.js';
+import { callDigestOf } from './call-record.js';
 import { type PackedToken, packToken, parseToken, type TokenRecord, tokenKey, unpackToken } from './execution-token.js';
 import type { Gate } from './gate.js';
 import { partitionOf } from './partitions.js';
@@ -46,7 +47,7 @@ interface Attempt {
 export async function redeemToken(gate: Gate, caller: Principal, request: RedeemRequest): Promise<Redemption> {
   requireAudit(gate);
   const argumentsSha256 = sha256(canonicalJson(request.arguments));
-  const call = digestOf(request.tool, argumentsSha256);
+  const call = callDigestOf(request.tool, argumentsSha256);
   const { answer, record, undo } = await retryOnConflict(() => attempt(gate, caller, request.token, call));
   const event = {
     type: 'redeem',

@@ -1,7 +1,8 @@
 // Prometheus metrics. Every label comes from a closed set, never from a caller.
-import { Counter, collectDefaultMetrics, Gauge, Histogram, Registry } from 'prom-client';
+import { Counter, collectDefaultMetrics, Gauge, Registry } from 'prom-client';
 import type { AuditEntry } from '../audit/event.js';
 import { ownField } from '../formats/json.js';
+import { requestDurations } from './request-durations.js';
 
 export interface Metrics {
   registry: Registry;
@@ -43,13 +44,6 @@ export function createMetrics(): Metrics {
   const redeems = counter('redeems', 'Attempts to redeem a token.', 'result');
   const events = counter('audit_events', 'Events written to the audit log.', 'type');
   const refusedJwts = counter('jwt_refused', 'Requests whose JWT was refused.', 'reason');
-  const durations = new Histogram({
-    name: 'toolgate_request_duration_seconds',
-    help: 'Time from a request to its answer.',
-    labelNames: ['route', 'status'],
-    buckets: [0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 1, 2.5],
-    registers,
-  });
   return {
     registry,
     countEvent({ type, decision, reason, dry_run, shadow_policy }) {
@@ -59,7 +53,7 @@ export function createMetrics(): Metrics {
       if (type === 'redeem') redeems(String(reason ?? 'valid'));
     },
     countRefusedJwt: refusedJwts,
-    timeRequest: (route, status, milliseconds) => durations.observe({ route, status }, milliseconds / 1000),
+    timeRequest: requestDurations(registry),
     watch(name, help, read, label = '') {
       new Gauge({
         name: `toolgate_${name}`,

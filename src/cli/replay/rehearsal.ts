@@ -1,8 +1,8 @@
 // The gate under a candidate policy, living through the events of a log.
+
 import type { Objection } from '../../decision/question.js';
-import { digestOf } from '../../formats/digest.js';
 import type { JsonObject } from '../../formats/json.js';
-import { type CallRecord, callKey } from '../../gate/call-record.js';
+import { type CallRecord, callDigestOf, callKey } from '../../gate/call-record.js';
 import { sharers } from '../../gate/charges.js';
 import { MAX_TOKEN_TTL_MS } from '../../gate/execution-token.js';
 import type { Gate, GateSettings } from '../../gate/gate.js';
@@ -125,7 +125,7 @@ export class Rehearsal {
       call: { ...call, callId },
       argumentsSha256,
       argumentsLength: 0,
-      callDigest: digestOf(call.tool, argumentsSha256),
+      callDigest: callDigestOf(call.tool, argumentsSha256),
       policy,
       tool: policy.tools.lookup(call.tool),
     };

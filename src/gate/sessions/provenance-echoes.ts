@@ -19,7 +19,8 @@ export function echoWrites(where: Where, toolName: string, args: JsonObject, tai
   const isWrite = tool.effect !== 'read';
   const vouches = tool.trustedFields.length > 0;
   // A search's "nothing found for X" must not make X seen either. A read is often allowed without a look at the taint.
-  if (!vouches && !(isWrite ? tainted : where.policy.provenance.sees)) return [markWrite(where)];
+  if (!vouches && isWrite && !tainted) return [];
+  if (!vouches && !isWrite && !where.policy.provenance.sees) return [markWrite(where)];
   const scope = tainted && isWrite ? EVERY_TOOL : scopeOf(toolName);
   const marks = marksOf(args)?.map((mark) => fieldOf(where, mark)) ?? [TOO_MUCH];
   const writes = [

@@ -83,6 +83,7 @@ function setValue(table: Table, name: string, { value, ttl }: WriteOf<'set'>, no
 
 function putFields(table: Table, name: string, write: WriteOf<'put'>, now: number): void {
   const row = liveRow(table, name, 'map', now);
+  if (!row && write.fields.length === 0) return;
   const id = row?.id ?? table.newId();
   let size = row?.size ?? 0;
   for (const [field, value] of write.fields) {
