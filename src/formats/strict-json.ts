@@ -21,6 +21,7 @@ export function parseStrictJson(text: string, root: string, maxDepth = MAX_DEPTH
 }
 
 const LONGEST_PLAIN = 8192;
+const [QUOTE, POINT, NINE, COLON, BACKSLASH, FIRST_SURROGATE] = [0x22, 0x2e, 0x39, 0x3a, 0x5c, 0xd800];
 
 /** The usual small body, shown to be free of every fault without a second parser. Undefined if it cannot be. */
 function parsePlain(text: string, maxDepth: number): unknown {
@@ -38,18 +39,20 @@ function parsePlain(text: string, maxDepth: number): unknown {
 
 /** The colons outside strings. Undefined at a surrogate, an exponent or a long number, which need a closer look. */
 function countPlainColons(text: string): number | undefined {
-  let [colons, digits, quoted] = [0, 0, false];
+  let colons = 0;
+  let digits = 0;
+  let quoted = false;
   for (let at = 0; at < text.length; at++) {
-    const unit = text[at] as string;
-    if (unit >= '\ud800') return undefined;
-    if (unit === '"') quoted = !quoted;
+    const unit = text.charCodeAt(at);
+    if (unit >= FIRST_SURROGATE) return undefined;
+    if (unit === QUOTE) quoted = !quoted;
     else if (quoted) {
-      if (unit === '\\' && text[++at] === 'u' && /d/i.test(text[at + 1] ?? '')) return undefined;
-    } else if ((unit >= '0' && unit <= '9') || unit === '.') {
+      if (unit === BACKSLASH && text[++at] === 'u' && /d/i.test(text[at + 1] ?? '')) return undefined;
+    } else if (unit >= POINT && unit <= NINE) {
       if (++digits > 15 || text[at + 1] === 'e' || text[at + 1] === 'E') return undefined;
     } else {
       digits = 0;
-      if (unit === ':') colons++;
+      if (unit === COLON) colons++;
     }
   }
   return colons;

@@ -73,7 +73,8 @@ async function conclude(gate: Gate, principal: Principal, call: CallRequest): Pr
   if (gate.shadowPolicy) inquiry.shadowPolicy = await judgeInShadow(gate, inquiry, gate.shadowPolicy);
   const ruling = await retryOnConflict((attempt) => judge(gate, inquiry, attempt));
   const answer = answerOf(inquiry, ruling);
-  await appendOrUndo(gate, [decisionEvent(inquiry, ruling, answer), ...(ruling.events ?? [])], ruling.undo);
+  const event = decisionEvent(inquiry, ruling, answer);
+  await appendOrUndo(gate, ruling.events ? [event, ...ruling.events] : [event], ruling.undo);
   return answer;
 }
 

@@ -33,6 +33,7 @@ export function validateTransaction({ partition, checks = [], charges = [], writ
   charges.forEach(validateCharge);
   writes.forEach(validateWrite);
 
+  if (charges.length <= 1 && writes.length <= 1 && charges[0]?.key !== writes[0]?.key) return;
   const kinds = new Map<string, Kind>();
   for (const charge of charges) {
     const name = `${charge.partition}/${charge.key}`;

@@ -6,7 +6,7 @@ import { CERBOS_VERSION, startCerbos, startEcho, startToolgate } from './targets
 import { CALLS, principals } from './workload.mjs';
 
 const { values } = parseArgs({
-  options: { rounds: { type: 'string', default: '5' }, seconds: { type: 'string', default: '3' } },
+  options: { rounds: { type: 'string', default: '7' }, seconds: { type: 'string', default: '1' } },
 });
 const [rounds, seconds] = [Number(values.rounds), Number(values.seconds)];
 const people = await principals(1000);
@@ -18,29 +18,24 @@ const rowsOf = (calls, label) =>
     next: CALLS[calls](people),
   }));
 
-const main = await measure(
+for (const { port } of Object.values(stores)) await load(port, CALLS.taint(people), { count: people.length });
+const results = await measure(
   [
     { name: `Cerbos ${CERBOS_VERSION}`, target: await startCerbos(), next: CALLS.cerbos(people) },
     ...rowsOf('transfer', ''),
     { name: 'Fastify echo', target: await startEcho(), next: CALLS.echo(people) },
-  ],
-  { rounds, seconds },
-);
-for (const { port } of Object.values(stores)) await load(port, CALLS.taint(people), { count: people.length });
-const further = await measure(
-  [
     ...rowsOf('redeem', ', with redeem'),
     ...rowsOf('shell', ', shell guard'),
     ...rowsOf('tainted', ', tainted session'),
   ],
-  { rounds: Math.min(rounds, 3), seconds: Math.min(seconds, 2) },
+  { rounds, seconds },
 );
 
-const [cerbos, ...toolgate] = main.slice(0, 3);
+const [cerbos, ...toolgate] = results.slice(0, 3);
 console.log(`${cpus().length} x ${cpus()[0].model}, Node ${process.version}, ${CONNECTIONS} connections\n`);
 printTable(
   ['', 'calls a second', 'times Cerbos', 'p50, ms', 'p99, ms', 'CPU a call, µs', 'resident, MB'],
-  [...main, ...further].map(({ name, rate, p50, p99, cpu, memory }) => [
+  results.map(({ name, rate, p50, p99, cpu, memory }) => [
     name,
     rate.toFixed(0),
     (rate / cerbos.rate).toFixed(2),

@@ -70,7 +70,7 @@ export function median(values) {
 
 /** Warms each row up, then measures them in turn, round after round, so that a slow spell hits all alike. */
 export async function measure(rows, { rounds, seconds }) {
-  for (const row of rows) await load(row.target.port, row.next, row.warmUp ?? { seconds });
+  for (const row of rows) await load(row.target.port, row.next, row.warmUp ?? { count: 20_000, seconds: 6 });
   const runs = rows.map(() => []);
   for (let round = 0; round < rounds; round++) {
     for (const [index, { target, next }] of rows.entries()) {
