@@ -166,6 +166,7 @@ components:
                   - invalid_arguments
                   - guard_denied
                   - sensitive_data
+                  - obligation_unmet
                   - evidence_unavailable
                   - rule_denied
                   - rule_error
@@ -428,6 +429,15 @@ paths:
                   minLength: 1
                   description: The workflow that the call is part of, for kill switches and rules.
                   maxLength: 256
+                honours:
+                  type: array
+                  items:
+                    type: string
+                    minLength: 1
+                    description: Such as sandbox or checkpoint.
+                    maxLength: 64
+                  maxItems: 32
+                  description: The obligations that the caller enforces. If given, a call with any other is denied.
                 dry_run:
                   type: boolean
                   description: Decide, but spend and issue nothing.
@@ -472,6 +482,7 @@ paths:
                       - invalid_arguments
                       - guard_denied
                       - sensitive_data
+                      - obligation_unmet
                       - evidence_unavailable
                       - rule_denied
                       - rule_error
@@ -504,6 +515,71 @@ paths:
                     type: string
                     format: date-time
                     description: When the token expires.
+                  obligations:
+                    type: object
+                    properties:
+                      sandbox:
+                        type: object
+                        properties:
+                          mode:
+                            type: string
+                            enum:
+                              - read-only
+                              - workspace-write
+                            description: 'Whether the workspace can be written. Default: read-only.'
+                          network:
+                            type: boolean
+                            description: 'Whether the network can be reached. Default: false.'
+                          memory_mb:
+                            type: integer
+                            minimum: 1
+                            maximum: 16777216
+                            description: The most memory.
+                          cpu_seconds:
+                            type: integer
+                            minimum: 1
+                            maximum: 16777216
+                            description: The most CPU time.
+                          processes:
+                            type: integer
+                            minimum: 1
+                            maximum: 4194304
+                            description: The most processes.
+                          file_size_mb:
+                            type: integer
+                            minimum: 1
+                            maximum: 16777216
+                            description: The largest file that may be written.
+                          max_output_bytes:
+                            type: integer
+                            minimum: 1
+                            maximum: 268435456
+                            description: The most output.
+                          readable:
+                            type: array
+                            items:
+                              type: string
+                              minLength: 1
+                            description: 'Further paths that can be read: absolute, or starting with ~/.'
+                          writable:
+                            type: array
+                            items:
+                              type: string
+                              minLength: 1
+                            description: Further paths that can be written.
+                          env:
+                            type: array
+                            items:
+                              type: string
+                              minLength: 1
+                            description: The names of further environment variables to pass.
+                          timeout_seconds:
+                            type: number
+                        additionalProperties: false
+                      checkpoint:
+                        type: boolean
+                        description: Snapshot the workspace first.
+                    description: What the executor must do. One that cannot, or that does not know a key, must not run the tool.
                   warnings:
                     type: array
                     items:
@@ -613,6 +689,15 @@ paths:
                         minLength: 1
                         description: The workflow that the call is part of, for kill switches and rules.
                         maxLength: 256
+                      honours:
+                        type: array
+                        items:
+                          type: string
+                          minLength: 1
+                          description: Such as sandbox or checkpoint.
+                          maxLength: 64
+                        maxItems: 32
+                        description: The obligations that the caller enforces. If given, a call with any other is denied.
                       dry_run:
                         type: boolean
                         description: Decide, but spend and issue nothing.
@@ -668,6 +753,7 @@ paths:
                             - invalid_arguments
                             - guard_denied
                             - sensitive_data
+                            - obligation_unmet
                             - evidence_unavailable
                             - rule_denied
                             - rule_error
@@ -700,6 +786,73 @@ paths:
                           type: string
                           format: date-time
                           description: When the token expires.
+                        obligations:
+                          type: object
+                          properties:
+                            sandbox:
+                              type: object
+                              properties:
+                                mode:
+                                  type: string
+                                  enum:
+                                    - read-only
+                                    - workspace-write
+                                  description: 'Whether the workspace can be written. Default: read-only.'
+                                network:
+                                  type: boolean
+                                  description: 'Whether the network can be reached. Default: false.'
+                                memory_mb:
+                                  type: integer
+                                  minimum: 1
+                                  maximum: 16777216
+                                  description: The most memory.
+                                cpu_seconds:
+                                  type: integer
+                                  minimum: 1
+                                  maximum: 16777216
+                                  description: The most CPU time.
+                                processes:
+                                  type: integer
+                                  minimum: 1
+                                  maximum: 4194304
+                                  description: The most processes.
+                                file_size_mb:
+                                  type: integer
+                                  minimum: 1
+                                  maximum: 16777216
+                                  description: The largest file that may be written.
+                                max_output_bytes:
+                                  type: integer
+                                  minimum: 1
+                                  maximum: 268435456
+                                  description: The most output.
+                                readable:
+                                  type: array
+                                  items:
+                                    type: string
+                                    minLength: 1
+                                  description: 'Further paths that can be read: absolute, or starting with ~/.'
+                                writable:
+                                  type: array
+                                  items:
+                                    type: string
+                                    minLength: 1
+                                  description: Further paths that can be written.
+                                env:
+                                  type: array
+                                  items:
+                                    type: string
+                                    minLength: 1
+                                  description: The names of further environment variables to pass.
+                                timeout_seconds:
+                                  type: number
+                              additionalProperties: false
+                            checkpoint:
+                              type: boolean
+                              description: Snapshot the workspace first.
+                          description: >-
+                            What the executor must do. One that cannot, or that does not know a key, must not run the
+                            tool.
                         warnings:
                           type: array
                           items:
@@ -806,6 +959,71 @@ paths:
                     const: true
                   decision_id:
                     type: string
+                  obligations:
+                    type: object
+                    properties:
+                      sandbox:
+                        type: object
+                        properties:
+                          mode:
+                            type: string
+                            enum:
+                              - read-only
+                              - workspace-write
+                            description: 'Whether the workspace can be written. Default: read-only.'
+                          network:
+                            type: boolean
+                            description: 'Whether the network can be reached. Default: false.'
+                          memory_mb:
+                            type: integer
+                            minimum: 1
+                            maximum: 16777216
+                            description: The most memory.
+                          cpu_seconds:
+                            type: integer
+                            minimum: 1
+                            maximum: 16777216
+                            description: The most CPU time.
+                          processes:
+                            type: integer
+                            minimum: 1
+                            maximum: 4194304
+                            description: The most processes.
+                          file_size_mb:
+                            type: integer
+                            minimum: 1
+                            maximum: 16777216
+                            description: The largest file that may be written.
+                          max_output_bytes:
+                            type: integer
+                            minimum: 1
+                            maximum: 268435456
+                            description: The most output.
+                          readable:
+                            type: array
+                            items:
+                              type: string
+                              minLength: 1
+                            description: 'Further paths that can be read: absolute, or starting with ~/.'
+                          writable:
+                            type: array
+                            items:
+                              type: string
+                              minLength: 1
+                            description: Further paths that can be written.
+                          env:
+                            type: array
+                            items:
+                              type: string
+                              minLength: 1
+                            description: The names of further environment variables to pass.
+                          timeout_seconds:
+                            type: number
+                        additionalProperties: false
+                      checkpoint:
+                        type: boolean
+                        description: Snapshot the workspace first.
+                    description: What the executor must do. One that cannot, or that does not know a key, must not run the tool.
                 description: 'The token is spent: run the tool.'
         '400':
           description: Bad Request
@@ -2190,6 +2408,7 @@ paths:
                       - invalid_arguments
                       - guard_denied
                       - sensitive_data
+                      - obligation_unmet
                       - evidence_unavailable
                       - rule_denied
                       - rule_error
@@ -2263,6 +2482,7 @@ paths:
                                   - invalid_arguments
                                   - guard_denied
                                   - sensitive_data
+                                  - obligation_unmet
                                   - evidence_unavailable
                                   - rule_denied
                                   - rule_error
@@ -3591,6 +3811,7 @@ paths:
                           - invalid_arguments
                           - guard_denied
                           - sensitive_data
+                          - obligation_unmet
                           - evidence_unavailable
                           - rule_denied
                           - rule_error
@@ -3953,6 +4174,7 @@ paths:
                                 - invalid_arguments
                                 - guard_denied
                                 - sensitive_data
+                                - obligation_unmet
                                 - evidence_unavailable
                                 - rule_denied
                                 - rule_error
@@ -4049,6 +4271,7 @@ paths:
                           - invalid_arguments
                           - guard_denied
                           - sensitive_data
+                          - obligation_unmet
                           - evidence_unavailable
                           - rule_denied
                           - rule_error

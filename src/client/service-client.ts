@@ -59,6 +59,7 @@ export class ServiceClient {
       call_id: callId,
       approval_id: approvalId,
       dry_run: dryRun,
+      honours: options.honours ?? [],
     };
     const answer = await this.send<Answer | undefined>('POST', '/authorize', body, { signal });
     if (answer && ['allow', 'deny', 'escalate'].includes(answer.decision)) return answer;

@@ -11,6 +11,25 @@ export interface ApprovalLink {
   url: string;
 }
 
+export interface Sandbox {
+  mode: 'read-only' | 'workspace-write';
+  network: boolean;
+  memory_mb?: number;
+  cpu_seconds?: number;
+  processes?: number;
+  file_size_mb?: number;
+  timeout_seconds?: number;
+  max_output_bytes?: number;
+  readable?: string[];
+  writable?: string[];
+  env?: string[];
+}
+
+export interface Obligations {
+  sandbox?: Sandbox;
+  checkpoint?: true;
+}
+
 export interface Answer {
   decision: 'allow' | 'deny' | 'escalate';
   /** One of docs/reasons.md. A later service may add to them. */
@@ -21,7 +40,7 @@ export interface Answer {
   policy_revision: string;
   token?: string;
   expires_at?: string;
-  obligations?: JsonObject;
+  obligations?: Obligations;
   warnings?: string[];
   approval?: ApprovalLink;
   retry_after_seconds?: number;
@@ -67,6 +86,8 @@ export interface CallOptions extends Abortable {
   approvalId?: string;
   /** Added to the client's own. */
   context?: JsonObject;
+  /** The obligations that the caller enforces. A call that carries any other is refused. Default: none. */
+  honours?: readonly string[];
 }
 
 export interface RunOptions<Result = never> extends CallOptions {
@@ -78,8 +99,6 @@ export interface RunOptions<Result = never> extends CallOptions {
   onWarning?(warning: string): unknown;
   /** What the call really cost, to settle `context.cost`. */
   cost?(result: Result): number | undefined;
-  /** The obligations that the caller enforces. A call that carries any other is refused. */
-  honours?: readonly string[];
 }
 
 /** A redeemed allow: the tool may now run, once, with exactly these arguments. */
@@ -88,5 +107,5 @@ export interface Permit {
   arguments: JsonObject;
   decisionId: string;
   warnings: string[];
-  obligations: JsonObject;
+  obligations: Obligations;
 }

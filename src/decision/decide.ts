@@ -8,6 +8,7 @@ import { checkFindings } from './checks/findings.js';
 import { checkGuards } from './checks/guards.js';
 import { checkKillSwitches } from './checks/kill-switches.js';
 import { checkMemory } from './checks/memory.js';
+import { checkObligations } from './checks/obligations.js';
 import { checkRules } from './checks/rules.js';
 import { checkOrder, checkSession } from './checks/session.js';
 import { checkTaint } from './checks/taint.js';
@@ -30,6 +31,7 @@ const CHECKS = Object.entries<Check>({
   arguments: checkArguments,
   guards: checkGuards,
   input: checkFindings,
+  obligations: checkObligations,
   evidence: checkEvidence,
   rules: checkRules,
   order: checkOrder,

@@ -16,6 +16,8 @@ export interface Call {
   sessionId: string;
   workflow?: string;
   context: JsonObject;
+  /** The obligations that the caller enforces, if it says. */
+  honours?: readonly string[];
 }
 
 /** What the gate read from the store before asking. */

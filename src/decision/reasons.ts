@@ -13,6 +13,7 @@ export const REASONS = [
   'invalid_arguments',
   'guard_denied',
   'sensitive_data',
+  'obligation_unmet',
   'evidence_unavailable',
   'rule_denied',
   'rule_error',

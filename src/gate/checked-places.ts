@@ -25,6 +25,7 @@ export function checkedPlaces({
     arguments: stated('arguments'),
     guards: of(tool.guards),
     input: stated('input'),
+    obligations: [...stated('sandbox'), ...stated('checkpoint')],
     evidence: stated('evidence'),
     rules: of(tool.rules),
     order: of(tool.orders),

@@ -119,6 +119,7 @@ function planGrant(gate: Gate, inquiry: Inquiry, judged: Judged): { token: strin
     call: callDigest,
     board: boardVersion,
     callKey: earlier?.unchanged.key,
+    obligations: question.tool.obligations,
   };
   planCreate(plan, tokenKey(token), packToken(record), tokenTtlMs);
   if (earlier?.record) planReplace(plan, earlier, withPaid(earlier.record, spends, question.now));

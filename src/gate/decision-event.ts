@@ -31,6 +31,8 @@ export function decisionEvent(inquiry: Inquiry, ruling: Ruling, answer: Answer):
     workflow: loggable(call.workflow),
     call_id: loggable(call.callId),
     approval_id: answer.approval?.id ?? (ruling.decision === 'allow' ? ruling.approvalId : loggable(call.approvalId)),
+    obligations: answer.obligations,
+    honours: loggable(call.honours),
     retry_of: ruling.decision === 'allow' ? ruling.retryOf : undefined,
     dry_run: call.dryRun || undefined,
     policy_revision: answer.policy_revision,

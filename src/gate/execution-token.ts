@@ -1,6 +1,7 @@
 // The single-use token that an allow carries: its text, and what the store keeps under its hash.
 import { hash, randomFillSync } from 'node:crypto';
 import type { SwitchSubject } from '../policy/kill-switch.js';
+import type { Obligations } from '../policy/obligations.js';
 import type { Partition } from '../store/store.js';
 
 export const MAX_TOKEN_TTL_MS = 3_600_000;
@@ -17,6 +18,7 @@ export interface TokenRecord {
   board: number;
   /** The key of the call's record, which all tokens of one `call_id` share. */
   callKey?: string;
+  obligations?: Obligations;
   redeemed?: true;
 }
 
@@ -48,7 +50,15 @@ export function tokenKey(token: string): string {
 /** A list and not an object: a busy service holds hundreds of thousands, and field names would double their size. */
 export type PackedToken = readonly unknown[];
 
-export function packToken({ subject, decisionId, call, board, callKey, redeemed }: TokenRecord): PackedToken {
+export function packToken({
+  subject,
+  decisionId,
+  call,
+  board,
+  callKey,
+  obligations,
+  redeemed,
+}: TokenRecord): PackedToken {
   const { tool, effect, connectors, user, session, email, agent, tenant, workflow } = subject;
   const packed = [
     decisionId,
@@ -64,6 +74,7 @@ export function packToken({ subject, decisionId, call, board, callKey, redeemed 
     tenant,
     callKey,
     workflow,
+    obligations,
     redeemed,
   ];
   while (packed.at(-1) === undefined) packed.pop();
@@ -85,8 +96,9 @@ export function unpackToken(packed: PackedToken): TokenRecord {
     tenant,
     callKey,
     workflow,
+    obligations,
     redeemed,
   ] = packed.map((field) => field ?? undefined);
   const subject = { tool, effect, connectors, user, session, email, agent, tenant, workflow };
-  return { subject, decisionId, call, board, callKey, redeemed } as TokenRecord;
+  return { subject, decisionId, call, board, callKey, obligations, redeemed } as TokenRecord;
 }

@@ -6,6 +6,7 @@ import type { Call, Facts, Objection } from '../decision/question.js';
 import type { Reason } from '../decision/reasons.js';
 import { isoTime } from '../formats/iso-time.js';
 import type { Policy } from '../policy/compile-policy.js';
+import type { Obligations } from '../policy/obligations.js';
 import type { ToolPolicy } from '../policy/tool-policy.js';
 import type { Decision, Source } from '../policy/vocabulary.js';
 import type { Partition, Transaction } from '../store/store.js';
@@ -72,6 +73,7 @@ export interface Answer {
   policy_revision: string;
   token?: string;
   expires_at?: string;
+  obligations?: Obligations;
   warnings?: string[];
   approval?: { id: string; status: string; expires_at: string; url: string };
   retry_after_seconds?: number;
@@ -81,7 +83,7 @@ export function denied(reason: Reason, message: string): Ruling {
   return { decision: 'deny', denial: { then: 'deny', reason, message } };
 }
 
-export function answerOf({ decisionId: decision_id, policy }: Inquiry, ruling: Ruling): Answer {
+export function answerOf({ decisionId: decision_id, policy, tool }: Inquiry, ruling: Ruling): Answer {
   const policy_revision = policy.revision;
   if (ruling.decision === 'deny') {
     const { reason, message, rule, retryAfterSeconds: retry_after_seconds } = ruling.denial;
@@ -102,6 +104,7 @@ export function answerOf({ decisionId: decision_id, policy }: Inquiry, ruling: R
     policy_revision,
     token: grant?.token,
     expires_at: grant && isoTime(grant.expiresAt),
+    obligations: tool.obligations,
     warnings: warnings.length > 0 ? warnings.map(({ message }) => message) : undefined,
   };
 }

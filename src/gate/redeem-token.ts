@@ -5,6 +5,7 @@ import type { Principal } from '../decision/principal.js';
 import { sha256 } from '../formats/digest.js';
 import { canonicalJson, type JsonObject } from '../formats/json.js';
 import type { KillSwitch } from '../policy/kill-switch.js';
+import type { Obligations } from '../policy/obligations.js';
 import type { Partition, Transaction } from '../store/store.js';
 import { appendOrUndo, requireAudit } from './append-or-undo.js';
 import { describePrincipal, loggable } from './audit-fields.js';
@@ -36,7 +37,8 @@ export interface RedeemRequest {
 }
 
 export type Redemption =
-  { valid: true; decision_id: string } | { valid: false; reason: RedeemFailure; message: string };
+  | { valid: true; decision_id: string; obligations?: Obligations }
+  | { valid: false; reason: RedeemFailure; message: string };
 
 interface Attempt {
   answer: Redemption;
@@ -91,7 +93,7 @@ async function attempt(gate: Gate, caller: Principal, token: string, call: strin
   }
   const outcome = await gate.store.transact({ partition, checks: plan.checks, writes: plan.writes });
   if (outcome.status !== 'committed') return CONFLICT;
-  const answer = { valid: true, decision_id: record.decisionId } as const;
+  const answer = { valid: true, decision_id: record.decisionId, obligations: record.obligations } as const;
   return { answer, record, undo: () => [{ partition, writes: plan.undo }] };
 }
 

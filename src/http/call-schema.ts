@@ -4,10 +4,11 @@ import { DEFAULT_SESSION } from '../decision/question.js';
 import { REASONS } from '../decision/reasons.js';
 import type { JsonObject } from '../formats/json.js';
 import * as Type from '../formats/json-schema.js';
-import { Choice, Closed, Flag, Text } from '../formats/schema.js';
+import { Choice, Closed, Flag, Section, Text } from '../formats/schema.js';
 import { MOST_LOGGED_CHARACTERS } from '../gate/audit-fields.js';
 import type { CallRequest } from '../gate/inquiry.js';
 import { Refusal } from '../gate/refusal.js';
+import { SANDBOX_FIELDS } from '../policy/obligations.js';
 import { DECISIONS } from '../policy/vocabulary.js';
 import { argumentsOf } from './read-request.js';
 
@@ -38,6 +39,12 @@ export const CallBody = Closed({
   call_id: Type.Optional(Text('Makes a retry safe: the same call with the same id is charged and run once.', 256)),
   approval_id: Type.Optional(Text('The approval that an earlier escalate named.', 256)),
   workflow: Type.Optional(Text('The workflow that the call is part of, for kill switches and rules.', 256)),
+  honours: Type.Optional(
+    Type.Array(Text('Such as sandbox or checkpoint.', 64), {
+      maxItems: 32,
+      description: 'The obligations that the caller enforces. If given, a call with any other is denied.',
+    }),
+  ),
   dry_run: Type.Optional(Flag('Decide, but spend and issue nothing.')),
   context: Type.Optional(
     Type.Unsafe<JsonObject>({
@@ -47,6 +54,14 @@ export const CallBody = Closed({
     }),
   ),
 });
+
+export const ObligationsBody = Type.Object(
+  {
+    sandbox: Type.Optional(Section({ ...SANDBOX_FIELDS, timeout_seconds: Type.Number() })),
+    checkpoint: Type.Optional(Flag('Snapshot the workspace first.')),
+  },
+  { description: 'What the executor must do. One that cannot, or that does not know a key, must not run the tool.' },
+);
 
 export const AnswerBody = Type.Object(
   {
@@ -58,6 +73,7 @@ export const AnswerBody = Type.Object(
     policy_revision: Type.String(),
     token: Type.Optional(Type.String({ description: 'With an allow: redeem it before running the tool.' })),
     expires_at: Type.Optional(Time('When the token expires.')),
+    obligations: Type.Optional(ObligationsBody),
     warnings: Type.Optional(Type.Array(Type.String(), { description: 'With an allow: pass these to the model.' })),
     approval: Type.Optional(
       Type.Object(
@@ -90,6 +106,7 @@ export function callOf(body: Type.Static<typeof CallBody>, traceId: string | und
     callId: body.call_id,
     approvalId: body.approval_id,
     dryRun: body.dry_run,
+    honours: body.honours,
     traceId,
   };
 }

@@ -3,6 +3,7 @@ import * as Type from '../formats/json-schema.js';
 import { AnyObject, Choice, Closed, Dictionary, Duration, Flag, Section, Text, Texts } from '../formats/schema.js';
 import { GuardSettings } from '../guards/compile-guard.js';
 import { EvidenceDocument } from './evidence.js';
+import { SandboxDocument } from './obligations.js';
 import {
   ARGUMENT_LOGGING,
   CONSEQUENCES,
@@ -140,6 +141,8 @@ export const EntryDocument = Section({
   approval: ApprovalDocument,
   when_tainted: TaintDocument,
   memory: MemoryDocument,
+  sandbox: SandboxDocument,
+  checkpoint: Flag('The executor must snapshot the workspace first.'),
   input: InputDocument,
   output: OutputDocument,
   audit: Section({ arguments: Choice(ARGUMENT_LOGGING, 'How the arguments are logged. Default: redacted.') }),

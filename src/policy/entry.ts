@@ -8,6 +8,7 @@ import type { EntryDocument } from './entry-document.js';
 import { compileEvidence, type EvidenceSource } from './evidence.js';
 import { compileLimit, type Limit } from './limit.js';
 import { compileMemoryRule, type MemoryRule } from './memory-rule.js';
+import { checkSandbox } from './obligations.js';
 import { compileOrder, type Order } from './order.js';
 import { compileRules, type Rule } from './rule.js';
 import type { Site } from './site.js';
@@ -56,6 +57,7 @@ export function compileEntry(
   const { arguments: schema, guards = {}, rules = [], limits = [], when_tainted, memory, output } = document;
   if (output?.source && output.trust !== 'untrusted')
     site.at('output', 'source').error('source needs trust: untrusted');
+  checkSandbox(document.sandbox ?? {}, site.at('sandbox'));
   checkApprovalTerms(document.approval ?? {}, site.at('approval'));
   return trimmed({
     pattern,

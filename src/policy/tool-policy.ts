@@ -7,6 +7,7 @@ import type { ArgumentGuard } from './argument-guard.js';
 import { type Spellings, spellingsOf } from './case-twin.js';
 import type { Entry, Screen } from './entry.js';
 import { type Limit, tightestOfEachCounter } from './limit.js';
+import { mergeObligations, type Obligations } from './obligations.js';
 import type { Rule } from './rule.js';
 import { mergeSessionPolicy, type SessionPolicy } from './session-policy.js';
 import {
@@ -36,6 +37,7 @@ export interface ToolPolicy extends SessionPolicy {
   limits: readonly Limit[];
   levels: readonly Limit[];
   approval: ApprovalTerms;
+  obligations?: Obligations;
   screens: readonly Screen[];
   redacts: readonly Detector[];
   blocks: readonly Detector[];
@@ -84,6 +86,7 @@ export function mergeEntries(entries: readonly Entry[]): ToolPolicy {
     levels: limits.filter(({ kind }) => kind === 'level'),
     argumentPaths,
     argumentSpellings: spellingsOf([...argumentPaths, ...declared.map((name) => [name])]),
+    obligations: mergeObligations(documents),
     approval: mergeApprovalTerms(documents.flatMap(({ approval }) => approval ?? [])),
     screens: entries.flatMap(({ screens }) => screens),
     redacts: [...new Set(entries.flatMap(({ redacts }) => redacts))],

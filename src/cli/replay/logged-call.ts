@@ -43,6 +43,7 @@ export function loggedCallOf(fields: JsonObject, time: number): LoggedCall | und
       sessionId: sessionIdOf(fields),
       workflow: textOf(fields.workflow),
       callId: textOf(fields.call_id),
+      honours: Array.isArray(fields.honours) ? fields.honours.map(String) : undefined,
       dryRun: fields.dry_run === true,
     },
     hasArguments: isJsonObject(fields.arguments),

@@ -1,6 +1,5 @@
 // An agent is about to run a tool. Its hook is the executor, so the call is authorized and redeemed in one go.
 import type { Principal } from '../../decision/principal.js';
-import { isJsonObject, ownField } from '../../formats/json.js';
 import { authorize } from '../authorize.js';
 import type { Gate } from '../gate.js';
 import type { Answer, CallRequest } from '../inquiry.js';
@@ -16,9 +15,11 @@ export type Admission =
 export async function admitCall(
   gate: Gate,
   principal: Principal,
-  call: CallRequest,
+  asked: CallRequest,
   prompter?: string,
 ): Promise<Admission> {
+  // The agent runs the tool itself, so a hook can enforce nothing.
+  const call = { ...asked, honours: [] };
   const delegated = prompter === undefined ? undefined : await delegateApproval(gate, principal, call, prompter);
   let answer = delegated?.answer ?? (await authorize(gate, principal, call));
   // An agent's retry cannot name the approval.
@@ -37,7 +38,7 @@ export async function admitCall(
 }
 
 /** What the model is told, unless the answer is one that a hook can carry out. */
-export function whyNot(answer: Answer): string | undefined {
+function whyNot(answer: Answer): string | undefined {
   const { decision, message, approval } = answer;
   if (decision === 'escalate' && approval) {
     return [
@@ -47,10 +48,7 @@ export function whyNot(answer: Answer): string | undefined {
       'Any change, even a reworded "description", makes it a different call that needs its own approval.',
     ].join('\n');
   }
-  if (decision !== 'allow') return denial(answer);
-  const obligations = ownField(answer, 'obligations') ?? [];
-  const none = (Array.isArray(obligations) || isJsonObject(obligations)) && Object.keys(obligations).length === 0;
-  return none ? undefined : 'Toolgate allows this call only under obligations that a hook cannot enforce.';
+  return decision === 'allow' ? undefined : denial(answer);
 }
 
 function denial({ reason, message }: { reason: string; message: string }): string {

@@ -1,10 +1,10 @@
 // Answers one evaluation, or a batch in order.
 import type { FastifyRequest } from 'fastify';
-import { evaluate } from '../../gate/evaluate.js';
+import { type Evaluation, evaluate } from '../../gate/evaluate.js';
 import type { Gate } from '../../gate/gate.js';
 import { problemOf } from '../problem.js';
 import { traceIdOf } from '../read-request.js';
-import { type Asked, readEvaluation } from './read-evaluation.js';
+import { readEvaluation } from './read-evaluation.js';
 import type { Decision, Item, SEMANTICS } from './schema.js';
 import { decisionOf } from './write-decision.js';
 
@@ -23,7 +23,7 @@ export async function answerMany(
   semantic: (typeof SEMANTICS)[number] = 'execute_all',
 ): Promise<Decision[]> {
   // All are read first, so that a batch that is refused has spent nothing.
-  const read: (Asked | Decision)[] = [];
+  const read: (Evaluation | Decision)[] = [];
   for (const item of items) {
     try {
       read.push(await readEvaluation(gate, request.principal, item, traceIdOf(request)));
@@ -54,6 +54,6 @@ export function errorOf(cause: Error, request: FastifyRequest): { status: number
   return { status: STANDARD_STATUS[status] ?? status, message: detail };
 }
 
-async function answer(gate: Gate, request: FastifyRequest, asked: Asked): Promise<Decision> {
-  return decisionOf(await evaluate(gate, request.principal, asked), asked.honours, gate.settings.publicUrl);
+async function answer(gate: Gate, request: FastifyRequest, asked: Evaluation): Promise<Decision> {
+  return decisionOf(await evaluate(gate, request.principal, asked), gate.settings.publicUrl);
 }

@@ -11,10 +11,6 @@ import type { Item } from './schema.js';
 
 const LONGEST_TOOL = 256;
 
-export interface Asked extends Evaluation {
-  honours: readonly string[];
-}
-
 interface Target {
   resource: { type: string; id: string; properties: JsonObject };
   action: { properties: JsonObject };
@@ -27,7 +23,7 @@ interface Mapped extends Pick<Evaluation, 'carries'> {
   rest?: Target;
 }
 
-export async function readEvaluation(gate: Gate, caller: Principal, item: Item, traceId?: string): Promise<Asked> {
+export async function readEvaluation(gate: Gate, caller: Principal, item: Item, traceId?: string): Promise<Evaluation> {
   const subject = {
     id: required(item.subject?.id, 'subject.id'),
     type: required(item.subject?.type, 'subject.type'),
@@ -49,7 +45,11 @@ export async function readEvaluation(gate: Gate, caller: Principal, item: Item, 
   const context: JsonObject = { ...others, authzen: rest };
   if (rest === undefined) delete context.authzen;
   const call = callOf({ tool, arguments: args, session_id, workflow, approval_id: approval?.id, context }, traceId);
-  return { principal: await principalOf(gate, caller, subject, item.context?.agent), call, carries, honours };
+  return {
+    principal: await principalOf(gate, caller, subject, item.context?.agent),
+    call: { ...call, honours },
+    carries,
+  };
 }
 
 function toolCallOf({ resource, action }: Target): Mapped {

@@ -1,22 +1,12 @@
 // From the gate's three answers to AuthZEN's two.
-import type { JsonObject } from '../../formats/json.js';
 import type * as Type from '../../formats/json-schema.js';
 import type { Answer } from '../../gate/inquiry.js';
 import type { ApprovalBody, Decision } from './schema.js';
 
 type Approval = Type.Static<typeof ApprovalBody>;
 
-export function decisionOf(
-  answer: Answer & { obligations?: JsonObject },
-  honours: readonly string[],
-  publicUrl: string,
-): Decision {
+export function decisionOf(answer: Answer, publicUrl: string): Decision {
   const { decision_id: evaluation_id, reason, message, rule, policy_revision, warnings, obligations } = answer;
-  const unmet = Object.keys(obligations ?? {}).filter((name) => !honours.includes(name));
-  if (answer.decision === 'allow' && unmet.length > 0) {
-    const error = { status: 403, message: `context.honours does not list these obligations: ${unmet.join(', ')}.` };
-    return { decision: false, context: { evaluation_id, policy_revision, obligations, error } };
-  }
   return {
     decision: answer.decision === 'allow',
     context: {
@@ -26,7 +16,7 @@ export function decisionOf(
       rule,
       policy_revision,
       warnings,
-      obligations,
+      obligations: obligations && { ...obligations },
       retry_after_seconds: answer.retry_after_seconds,
       approval: answer.approval && approvalOf(answer.approval, publicUrl),
     },

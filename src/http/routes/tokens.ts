@@ -1,14 +1,14 @@
 import * as Type from '../../formats/json-schema.js';
 import { Choice, Closed, Text } from '../../formats/schema.js';
 import { REDEEM_FAILURES, redeemToken } from '../../gate/redeem-token.js';
-import { Arguments, ToolName } from '../call-schema.js';
+import { Arguments, ObligationsBody, ToolName } from '../call-schema.js';
 import { problems } from '../problem.js';
 import { argumentsOf, traceIdOf } from '../read-request.js';
 import type { Service } from '../service.js';
 import type { App } from '../typed-app.js';
 
 const Redeemed = Type.Object(
-  { valid: Type.Literal(true), decision_id: Type.String() },
+  { valid: Type.Literal(true), decision_id: Type.String(), obligations: Type.Optional(ObligationsBody) },
   { description: 'The token is spent: run the tool.' },
 );
 

@@ -1,6 +1,5 @@
 import { expect, it } from 'vitest';
 import { answerMany } from '../../../src/http/authzen/answer.js';
-import { decisionOf } from '../../../src/http/authzen/write-decision.js';
 import { toPrincipal } from '../../../src/identity/to-principal.js';
 import { ALICE, quietLog, testGate } from '../../support/gate.js';
 
@@ -16,16 +15,4 @@ it('keeps the decisions made before an outage, and fails the rest', async () => 
   const failed = { decision: false, context: { error: { status: 500 } } };
   expect(await answerMany(gate, request, [item, item, item])).toMatchObject([{ decision: true }, failed, failed]);
   await expect(answerMany(gate, request, [item])).rejects.toThrow('disk full');
-});
-
-it('is true with obligations only for a caller that honours them all', () => {
-  const answer = { decision: 'allow', reason: 'allowed', obligations: { sandbox: true, timeout: 5 } };
-  expect(decisionOf(answer, ['sandbox'], '')).toMatchObject({
-    decision: false,
-    context: { error: { message: expect.stringContaining('timeout') } },
-  });
-  expect(decisionOf(answer, ['sandbox', 'timeout'], '')).toMatchObject({
-    decision: true,
-    context: { obligations: answer.obligations },
-  });
 });

@@ -2,7 +2,6 @@ import { randomUUID } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import Fastify from 'fastify';
 import { beforeAll, describe, expect, it } from 'vitest';
-import { whyNot } from '../../../src/gate/hooks/admit-call.js';
 import { hookRoutes } from '../../../src/http/hooks/routes.js';
 import { readRequestsStrictly } from '../../../src/http/read-request.js';
 import { toPrincipal } from '../../../src/identity/to-principal.js';
@@ -87,11 +86,6 @@ describe('before a tool', () => {
     const { preTool, postTool } = sessionOn(service, 'gemini');
     expect(await preTool('noisy')).toEqual({});
     expect(await postTool('noisy', {}, { tool_response: { llmContent: 'done' } })).toMatchObject(context);
-  });
-
-  it('refuses an allow that has obligations', () => {
-    expect(whyNot({ decision: 'allow', obligations: [{ type: 'sandbox' }] })).toContain('obligations');
-    expect(whyNot({ decision: 'allow', obligations: [] })).toBeUndefined();
   });
 });
 
