@@ -4,6 +4,7 @@ import { packageVersion } from '../formats/package-root.js';
 import { SWITCH_SCOPES } from '../policy/vocabulary.js';
 import { addAuditReadCommands } from './commands/audit-read.js';
 import { addAuditVerifyCommands } from './commands/audit-verify.js';
+import { addCheckpointCommands } from './commands/checkpoint.js';
 import { addHookCommand } from './commands/hook.js';
 import { addMcpCommand } from './commands/mcp.js';
 import { commaList, formatOption, positive, seconds, withConnection, withDataDir } from './options.js';
@@ -22,15 +23,16 @@ export function buildProgram(): Command {
   auditCommands(program);
   addMcpCommand(program.commandsGroup('Enforcing:'));
   addHookCommand(program);
+  addCheckpointCommands(program);
   return program;
 }
 
 function serviceCommands(program: Command): void {
   withDataDir(program.command('serve'))
     .description('run the service')
-    .option('--dev', 'loopback only, with a local key and the starter policy')
-    .option('--host <address>', 'TOOLGATE_HOST, default 127.0.0.1')
-    .option('--port <port>', 'TOOLGATE_PORT, default 8080')
+    .option('--dev', 'loopback only, with a local key, and the starter policy if none is set')
+    .option('--host <address>', 'the address to listen on (TOOLGATE_HOST, default 127.0.0.1)')
+    .option('--port <port>', 'the port to listen on (TOOLGATE_PORT, default 8080)')
     .option('--policies <paths>', 'files or folders, with commas (TOOLGATE_POLICIES)')
     .option('--shadow-policies <paths>', 'a candidate to try on live calls (TOOLGATE_SHADOW_POLICIES)')
     .option('--redis-url <url>', 'keep state in Redis, not in the embedded store (TOOLGATE_REDIS_URL)')
@@ -39,7 +41,7 @@ function serviceCommands(program: Command): void {
   withDataDir(program.command('token'))
     .description('print a JWT for serve --dev, or for the configured shared secret')
     .requiredOption('--sub <id>', "the caller's id")
-    .option('--roles <roles>', 'with commas', commaList)
+    .option('--roles <roles>', "the caller's roles, with commas", commaList)
     .option('--email <address>', "the caller's email")
     .option('--tenant <id>', "the caller's tenant")
     .option('--agent <name>', "make it an agent's token, acting for --sub")
@@ -51,7 +53,7 @@ function serviceCommands(program: Command): void {
   withDataDir(program.command('demo'))
     .description('send a stream of example calls to serve --dev')
     .option('--url <url>', 'where the service is (TOOLGATE_URL, default http://127.0.0.1:8080)')
-    .option('--count <calls>', 'stop after this many', positive)
+    .option('--count <calls>', 'stop after this many (default: until interrupted)', positive)
     .option('--rate <calls>', 'calls a second', positive, 2)
     .action(async (options) => (await import('./commands/demo.js')).demo(options));
 }
@@ -63,13 +65,13 @@ function approvalCommands(program: Command): void {
     withConnection(approvals.command(usage)).description(description).addOption(formatOption());
   const statuses = ['pending', 'approved', 'rejected', 'expired', 'used', 'all'];
   command('list', 'list the approvals that you asked for or may answer')
-    .addOption(new Option('--status <status>', 'which ones').choices(statuses).default('pending'))
+    .addOption(new Option('--status <status>', 'list only these').choices(statuses).default('pending'))
     .option('--limit <count>', 'at most this many', positive, 100)
     .action(async (options) => (await load()).listApprovals(options));
-  command('show <id>', 'show one, with its arguments').action(async (id, options) =>
+  command('show <id>', 'show a held call in full').action(async (id, options) =>
     (await load()).showApproval(id, options),
   );
-  command('approve <id>', 'say yes')
+  command('approve <id>', 'approve a held call')
     .option('--comment <text>', 'for the audit log')
     .option(
       '--extend <duration>',
@@ -77,7 +79,7 @@ function approvalCommands(program: Command): void {
       seconds,
     )
     .action(async (id, options) => (await load()).answerApproval('approve', id, options));
-  command('reject <id>', 'say no, for good')
+  command('reject <id>', 'reject a held call; this is final')
     .option('--comment <text>', 'for the model and the audit log')
     .action(async (id, options) => (await load()).answerApproval('reject', id, options));
 }
