@@ -1,4 +1,4 @@
-import type { Scope } from '../policy/condition.js';
+import type { Scope } from '../policy/conditions/condition.js';
 import type { Variable } from '../policy/rule.js';
 import type { Question } from './question.js';
 import { NEW_SESSION } from './session-facts.js';

@@ -47,58 +47,41 @@ export function tokenKey(token: string): string {
   return `t:${hash('sha256', token, 'base64url').slice(0, 22)}`;
 }
 
-/** A list and not an object: a busy service holds hundreds of thousands, and field names would double their size. */
-export type PackedToken = readonly unknown[];
+/** Lists and not objects: a busy service holds hundreds of thousands, and field names would double their size. */
+export type PackedToken = readonly [own: unknown[], subject: unknown[]];
 
-export function packToken({
-  subject,
-  decisionId,
-  call,
-  board,
-  callKey,
-  obligations,
-  redeemed,
-}: TokenRecord): PackedToken {
-  const { tool, effect, connectors, user, session, email, agent, tenant, workflow } = subject;
-  const packed = [
-    decisionId,
-    call,
-    board,
-    tool,
-    effect,
-    connectors,
-    user,
-    session,
-    email,
-    agent,
-    tenant,
-    callKey,
-    workflow,
-    obligations,
-    redeemed,
-  ];
-  while (packed.at(-1) === undefined) packed.pop();
+/** Those that are most often absent come last, where they take no room. */
+const FIELDS = ['decisionId', 'call', 'board', 'callKey', 'obligations', 'redeemed'] as const;
+const SUBJECT_FIELDS = [
+  'tool',
+  'effect',
+  'connectors',
+  'user',
+  'session',
+  'email',
+  'agent',
+  'tenant',
+  'workflow',
+] as const;
+
+export function packToken(record: TokenRecord): PackedToken {
+  return [pack(record, FIELDS), pack(record.subject, SUBJECT_FIELDS)];
+}
+
+export function unpackToken([own, subject]: PackedToken): TokenRecord {
+  const record = unpack<TokenRecord>(own, FIELDS);
+  record.subject = unpack<SwitchSubject>(subject, SUBJECT_FIELDS);
+  return record;
+}
+
+function pack<T>(value: T, fields: readonly (keyof T)[]): unknown[] {
+  const packed = fields.map((field) => value[field]);
+  while (packed.length > 0 && packed.at(-1) === undefined) packed.pop();
   return packed;
 }
 
-export function unpackToken(packed: PackedToken): TokenRecord {
-  const [
-    decisionId,
-    call,
-    board,
-    tool,
-    effect,
-    connectors,
-    user,
-    session,
-    email,
-    agent,
-    tenant,
-    callKey,
-    workflow,
-    obligations,
-    redeemed,
-  ] = packed.map((field) => field ?? undefined);
-  const subject = { tool, effect, connectors, user, session, email, agent, tenant, workflow };
-  return { subject, decisionId, call, board, callKey, obligations, redeemed } as TokenRecord;
+function unpack<T>(packed: readonly unknown[], fields: readonly (keyof T)[]): T {
+  const value = {} as Record<keyof T, unknown>;
+  for (const [index, field] of fields.entries()) value[field] = packed[index] ?? undefined;
+  return value as T;
 }

@@ -3,8 +3,8 @@ import type { Problem } from '../formats/problem.js';
 import { parseYaml } from '../formats/yaml.js';
 import { isAgentSettings, toNative } from './dialects/to-native.js';
 import { PolicyDocument } from './document.js';
-import type { PolicySource } from './read-sources.js';
 import { type Site, siteOf } from './site.js';
+import type { PolicySource } from './sources/read-sources.js';
 
 export interface CheckedDocument {
   value: PolicyDocument;

@@ -6,7 +6,7 @@ import { type Problem, ProblemsError } from '../formats/problem.js';
 import { sortedBy } from '../formats/sorted-by.js';
 import type { Detector } from '../redaction/detector.js';
 import { type AgentProfile, compileProfile } from './agent-profile.js';
-import { argumentSchemaCompiler } from './argument-schema.js';
+import { argumentSchemaCompiler } from './arguments/argument-schema.js';
 import { checkedDocuments } from './checked-documents.js';
 import { compileDetectors } from './detector-table.js';
 import { compileEntry, type Entry } from './entry.js';
@@ -15,8 +15,8 @@ import { damagedDocuments } from './lint/damaged-documents.js';
 import { lintPolicy } from './lint/lint-policy.js';
 import { inReadingOrder } from './lint/reading-order.js';
 import type { Order } from './order.js';
-import type { PolicySource } from './read-sources.js';
 import type { Site } from './site.js';
+import type { PolicySource } from './sources/read-sources.js';
 import { indexTools, type ToolIndex } from './tool-index.js';
 
 export interface Policy {

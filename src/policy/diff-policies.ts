@@ -3,7 +3,7 @@ import { canonicalJson, isJsonObject } from '../formats/json.js';
 import { sortedBy } from '../formats/sorted-by.js';
 import { formatPath, type Path } from '../formats/yaml.js';
 import { checkedDocuments } from './checked-documents.js';
-import type { PolicySource } from './read-sources.js';
+import type { PolicySource } from './sources/read-sources.js';
 
 export interface PolicyChange {
   change: 'removed' | 'added';

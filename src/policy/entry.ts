@@ -2,7 +2,7 @@ import type { Location } from '../formats/problem.js';
 import type { Detector } from '../redaction/detector.js';
 import { checkApprovalTerms } from './approval-terms.js';
 import { type ArgumentGuard, compileArgumentGuard } from './argument-guard.js';
-import type { ArgumentCheck } from './argument-schema.js';
+import type { ArgumentCheck } from './arguments/argument-schema.js';
 import { type DetectorTable, detectorsNamed } from './detector-table.js';
 import type { EntryDocument } from './entry-document.js';
 import { compileEvidence, type EvidenceSource } from './evidence.js';

@@ -2,7 +2,7 @@ import { digestOf } from '../formats/digest.js';
 import { durationMs, formatDuration } from '../formats/duration.js';
 import type { Location } from '../formats/problem.js';
 import { formatAmount, ONE, toAmount } from './amount.js';
-import { compileExpression, type Expression } from './condition.js';
+import { compileExpression, type Expression } from './conditions/condition.js';
 import type { LimitDocument } from './entry-document.js';
 import { VARIABLES } from './rule.js';
 import type { Site } from './site.js';

@@ -1,7 +1,7 @@
 import { durationMs } from '../formats/duration.js';
 import type { Location } from '../formats/problem.js';
 import type { Detector } from '../redaction/detector.js';
-import { compileExpression, type Expression } from './condition.js';
+import { compileExpression, type Expression } from './conditions/condition.js';
 import { type DetectorTable, detectorsNamed } from './detector-table.js';
 import type { MemoryDocument } from './entry-document.js';
 import { VARIABLES } from './rule.js';

@@ -1,5 +1,5 @@
 import type { Location } from '../formats/problem.js';
-import { compileExpression, type Expression } from './condition.js';
+import { compileExpression, type Expression } from './conditions/condition.js';
 import type { RuleDocument } from './entry-document.js';
 import type { Site } from './site.js';
 import type { Consequence } from './vocabulary.js';

@@ -1,7 +1,7 @@
 // What a tool does once its session has taken in untrusted text.
 import type { Location } from '../formats/problem.js';
 import { expandBraces } from '../formats/wildcard.js';
-import { compileExpression, type Expression } from './condition.js';
+import { compileExpression, type Expression } from './conditions/condition.js';
 import type { TaintDocument } from './entry-document.js';
 import { VARIABLES } from './rule.js';
 import { compileSelector, type Selector } from './selector.js';

@@ -4,7 +4,7 @@ import { sortedBy } from '../formats/sorted-by.js';
 import type { Detector } from '../redaction/detector.js';
 import { type ApprovalTerms, mergeApprovalTerms } from './approval-terms.js';
 import type { ArgumentGuard } from './argument-guard.js';
-import { type Spellings, spellingsOf } from './case-twin.js';
+import { type Spellings, spellingsOf } from './arguments/case-twin.js';
 import type { Entry, Screen } from './entry.js';
 import { type Limit, tightestOfEachCounter } from './limit.js';
 import { mergeObligations, type Obligations } from './obligations.js';

@@ -2,7 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { runTests } from '../../src/cli/policy-tests/run-tests.js';
 import { textReport } from '../../src/cli/policy-tests/text-report.js';
 import { packagePath } from '../../src/formats/package-root.js';
-import { listSources } from '../../src/policy/list-sources.js';
+import { listSources } from '../../src/policy/sources/list-sources.js';
 
 const SHIPPED = [packagePath('policies'), packagePath('src/cli/policy-tests/starter')];
 const report = await runTests(SHIPPED);

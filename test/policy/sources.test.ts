@@ -2,8 +2,8 @@ import { mkdirSync, mkdtempSync, renameSync, rmSync, symlinkSync, writeFileSync 
 import { tmpdir } from 'node:os';
 import { dirname, join, relative } from 'node:path';
 import { afterEach, beforeEach, describe, expect, it, vi } from 'vitest';
-import { readPolicySources, readTestSources } from '../../src/policy/read-sources.js';
-import { watchPolicySources } from '../../src/policy/watch-sources.js';
+import { readPolicySources, readTestSources } from '../../src/policy/sources/read-sources.js';
+import { watchPolicySources } from '../../src/policy/sources/watch-sources.js';
 
 let root: string;
 const at = (name: string) => join(root, name);

@@ -20,7 +20,7 @@ async function importFiles(
   files: string[],
   { output, ...options }: ImportOptions & { output?: string },
 ): Promise<void> {
-  const { readPolicySources } = await import('../../policy/read-sources.js');
+  const { readPolicySources } = await import('../../policy/sources/read-sources.js');
   const { importSources } = await import('../../policy/dialects/import-sources.js');
   const { text, warnings } = importSources(await readPolicySources(files), options);
   for (const warning of warnings) console.error(formatProblem(warning));

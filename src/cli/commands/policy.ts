@@ -1,7 +1,7 @@
 import { request } from '../../client/request.js';
 import type { RevisionDiff, RevisionListing } from '../../gate/revisions/read-revisions.js';
 import type { Pin, Revision } from '../../gate/revisions/revision-store.js';
-import type { PolicySource } from '../../policy/read-sources.js';
+import type { PolicySource } from '../../policy/sources/read-sources.js';
 import { type ConnectionOptions, connectionOf } from '../connection.js';
 import { type Format, printRecord, printRecords, safeJson } from '../print.js';
 

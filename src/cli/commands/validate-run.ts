@@ -1,7 +1,7 @@
 import { formatProblem, type Problem, ProblemsError } from '../../formats/problem.js';
 import { compilePolicy, type Policy } from '../../policy/compile-policy.js';
 import { inReadingOrder } from '../../policy/lint/reading-order.js';
-import { readPolicySources } from '../../policy/read-sources.js';
+import { readPolicySources } from '../../policy/sources/read-sources.js';
 import { type Format, safeJson } from '../print.js';
 
 export async function validate(paths: string[], options: { strict?: boolean; format?: Format } = {}): Promise<void> {

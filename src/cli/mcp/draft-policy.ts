@@ -1,7 +1,7 @@
 // A first policy and its test, from the tools that MCP servers list. All that a server says is untrusted text.
 import { isJsonObject, type JsonObject, ownField } from '../../formats/json.js';
 import { printable } from '../../formats/printable.js';
-import { argumentSchemaCompiler } from '../../policy/argument-schema.js';
+import { argumentSchemaCompiler } from '../../policy/arguments/argument-schema.js';
 import { compilePolicy } from '../../policy/compile-policy.js';
 import { type Definition, PIN_RULE, pinCondition } from './definitions.js';
 import { sampleOf } from './sample-arguments.js';

@@ -1,6 +1,6 @@
 import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { isTestFile } from '../../policy/list-sources.js';
+import { isTestFile } from '../../policy/sources/list-sources.js';
 
 // What the loader passes over in a folder: hidden files, schemas, and the leavings of editors and merge tools.
 const PASSED_OVER = /^\.|^~\$|\.schema\.json$|[._](BACKUP|BASE|LOCAL|REMOTE)_\d+\.\w+$/i;

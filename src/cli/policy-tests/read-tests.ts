@@ -5,9 +5,9 @@ import type { Problem } from '../../formats/problem.js';
 import { didYouMean } from '../../formats/suggest.js';
 import { parseYaml } from '../../formats/yaml.js';
 import { compileSwitch } from '../../policy/kill-switch.js';
-import { fileProblem } from '../../policy/list-sources.js';
-import type { PolicySource } from '../../policy/read-sources.js';
 import { type Site, siteOf } from '../../policy/site.js';
+import { fileProblem } from '../../policy/sources/list-sources.js';
+import type { PolicySource } from '../../policy/sources/read-sources.js';
 import { checkClaims, type Principals } from './principals.js';
 import {
   ACTION_KEYS,

@@ -1,6 +1,6 @@
 // The part of a tool's policy that can be applied to what the log shows. Every part only restricts, so a call that
 // this part denies is denied whatever was hidden.
-import type { Expression } from '../../policy/condition.js';
+import type { Expression } from '../../policy/conditions/condition.js';
 import type { Limit } from '../../policy/limit.js';
 import type { MemoryRule } from '../../policy/memory-rule.js';
 import { compileSelector, type Selector } from '../../policy/selector.js';

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { DecodeError, decodeText } from '../../formats/decode-text.js';
 import { isJsonObject } from '../../formats/json.js';
 import { ProblemsError } from '../../formats/problem.js';
-import { fileProblem, unreadable } from '../../policy/list-sources.js';
+import { fileProblem, unreadable } from '../../policy/sources/list-sources.js';
 
 export interface RecordedCall {
   tool: string;

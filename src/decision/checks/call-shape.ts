@@ -1,7 +1,7 @@
 // Whether the call carries what the policy asks for.
 import { ownField } from '../../formats/json.js';
 import { quote } from '../../formats/shorten.js';
-import { findCaseTwin } from '../../policy/case-twin.js';
+import { findCaseTwin } from '../../policy/arguments/case-twin.js';
 import { NO_OBJECTION, type Objection, type Question } from '../question.js';
 
 export function checkContext({ tool, call }: Question): readonly Objection[] {

@@ -1,4 +1,4 @@
-import type { Scope } from '../../policy/condition.js';
+import type { Scope } from '../../policy/conditions/condition.js';
 import type { Rule } from '../../policy/rule.js';
 import { NO_OBJECTION, type Objection, type Question } from '../question.js';
 import { scopeOf } from '../scope.js';

@@ -1,6 +1,6 @@
 // Every policy that a replica has loaded, kept in the store under its revision.
 import { compilePolicy, type Policy } from '../../policy/compile-policy.js';
-import type { PolicySource } from '../../policy/read-sources.js';
+import type { PolicySource } from '../../policy/sources/read-sources.js';
 import { type Store, StoreUnavailableError } from '../../store/store.js';
 import { CONTROL } from '../partitions.js';
 import { Refusal } from '../refusal.js';

@@ -6,7 +6,7 @@ import { parseYaml } from '../../formats/yaml.js';
 import { checkedDocuments } from '../checked-documents.js';
 import { compilePolicy } from '../compile-policy.js';
 import type { PolicyDocument } from '../document.js';
-import type { PolicySource } from '../read-sources.js';
+import type { PolicySource } from '../sources/read-sources.js';
 import { importAgentSettings } from './agents/import-agent-settings.js';
 import { isAgentSettings } from './to-native.js';
 

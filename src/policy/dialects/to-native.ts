@@ -4,7 +4,7 @@ import type { Problem } from '../../formats/problem.js';
 import { quote } from '../../formats/shorten.js';
 import { suggest } from '../../formats/suggest.js';
 import type { YamlDocument } from '../../formats/yaml.js';
-import type { PolicySource } from '../read-sources.js';
+import type { PolicySource } from '../sources/read-sources.js';
 import { isAgentLock, translateAgentLock } from './agentlock/translate-agentlock.js';
 import { agentFormatOf } from './agents/agent-format.js';
 import { isGateway, translateGateway } from './gateway.js';

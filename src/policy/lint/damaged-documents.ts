@@ -5,8 +5,8 @@ import type { Problem } from '../../formats/problem.js';
 import { type Path, parseYaml, type YamlDocument } from '../../formats/yaml.js';
 import type { CheckedDocument } from '../checked-documents.js';
 import { PolicyDocument } from '../document.js';
-import type { PolicySource } from '../read-sources.js';
 import { siteOf } from '../site.js';
+import type { PolicySource } from '../sources/read-sources.js';
 
 const repaired = documentRepairer<PolicyDocument>(PolicyDocument);
 // `tools.NAME`, where an error is about the name and not about what stands under it.

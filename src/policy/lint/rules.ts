@@ -3,7 +3,7 @@ import { ownField } from '../../formats/json.js';
 import { quote } from '../../formats/shorten.js';
 import { didYouMean } from '../../formats/suggest.js';
 import { hasWildcard } from '../../formats/wildcard.js';
-import type { Outline } from '../condition-outline.js';
+import type { Outline } from '../conditions/condition-outline.js';
 import type { Entry } from '../entry.js';
 import type { Rule } from '../rule.js';
 import { hasType, isSatisfiable, type Knowledge } from './satisfiable.js';

@@ -1,5 +1,5 @@
 // Whether a condition can hold. Each "no" is certain; what cannot be told is a "yes".
-import type { Comparison, Literal, Outline } from '../condition-outline.js';
+import type { Comparison, Literal, Outline } from '../conditions/condition-outline.js';
 import type { Known } from './variables.js';
 
 /** The schemas that a field's value satisfies. */

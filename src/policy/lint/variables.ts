@@ -2,7 +2,7 @@
 import { quote } from '../../formats/shorten.js';
 import { didYouMean } from '../../formats/suggest.js';
 import type { Path } from '../../formats/yaml.js';
-import { compileExpression, type Expression } from '../condition.js';
+import { compileExpression, type Expression } from '../conditions/condition.js';
 import type { EntryDocument } from '../entry-document.js';
 import { VARIABLES } from '../rule.js';
 import { EFFECTS, RISKS, SOURCES } from '../vocabulary.js';

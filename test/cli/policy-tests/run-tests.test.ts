@@ -6,7 +6,7 @@ import { policiesIn } from '../../../src/cli/policy-tests/policies-beside.js';
 import { runTests } from '../../../src/cli/policy-tests/run-tests.js';
 import { testSchemaText } from '../../../src/cli/policy-tests/test-document.js';
 import { textReport } from '../../../src/cli/policy-tests/text-report.js';
-import { listSources } from '../../../src/policy/list-sources.js';
+import { listSources } from '../../../src/policy/sources/list-sources.js';
 import { scratch } from '../../support/service.js';
 
 const POLICY = `toolgate: 1

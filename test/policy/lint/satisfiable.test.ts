@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { compileExpression } from '../../../src/policy/condition.js';
+import { compileExpression } from '../../../src/policy/conditions/condition.js';
 import { isSatisfiable } from '../../../src/policy/lint/satisfiable.js';
 
 it('calls a condition impossible exactly when no value makes it hold', () => {

@@ -1,7 +1,7 @@
-import { schemaPattern } from '../formats/schema-pattern.js';
-import { isMapping } from '../formats/schema-shape.js';
-import { didYouMean } from '../formats/suggest.js';
-import { formatPath, type Path } from '../formats/yaml.js';
+import { schemaPattern } from '../../formats/schema-pattern.js';
+import { isMapping } from '../../formats/schema-shape.js';
+import { didYouMean } from '../../formats/suggest.js';
+import { formatPath, type Path } from '../../formats/yaml.js';
 import { ARGUMENT_FORMATS, PATTERN_LABELS } from './argument-formats.js';
 import { ONE_OF_VALUES } from './argument-keywords.js';
 

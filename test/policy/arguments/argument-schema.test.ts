@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { argumentSchemaCompiler } from '../../src/policy/argument-schema.js';
+import { argumentSchemaCompiler } from '../../../src/policy/arguments/argument-schema.js';
 
 const compile = argumentSchemaCompiler();
 const one = (schema: object) => (a: unknown) => compile({ type: 'object', properties: { a: schema } })({ a });

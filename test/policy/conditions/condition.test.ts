@@ -1,5 +1,5 @@
 import { afterEach, expect, it, vi } from 'vitest';
-import { compileExpression } from '../../src/policy/condition.js';
+import { compileExpression } from '../../../src/policy/conditions/condition.js';
 
 const compile = (source: string) => compileExpression(source, ['args', 'context', 'now']);
 const run = (source: string, args: unknown = {}, now = new Date(0)) =>
