@@ -6,7 +6,7 @@ import { FORMATS } from './print.js';
 export function withConnection(command: Command): Command {
   return command
     .option('--url <url>', 'where the service is (TOOLGATE_URL, default http://127.0.0.1:8080)')
-    .option('--token <jwt>', 'your JWT (TOOLGATE_TOKEN, which other users of the machine cannot see)');
+    .option('--token <jwt>', 'your JWT; prefer TOOLGATE_TOKEN, since other users can see a command line');
 }
 
 export function withDataDir(command: Command): Command {
@@ -16,7 +16,7 @@ export function withDataDir(command: Command): Command {
 }
 
 export function formatOption(): Option {
-  return new Option('--format <format>', 'how records are printed').choices(FORMATS).default('text');
+  return new Option('--format <format>', 'the output format').choices(FORMATS).default('text');
 }
 
 export function commaList(text: string, earlier: string[] = []): string[] {

@@ -56,16 +56,16 @@ function addRevisionCommands(program: Command): void {
   const command = (usage: string, description: string): Command =>
     withConnection(policy.command(usage)).description(description).addOption(formatOption());
   command('list', 'list the revisions that have been loaded').action(async (options) => (await load()).list(options));
-  command('show <revision>', 'print its files').action(async (revision, options) =>
+  command('show <revision>', "print a revision's files").action(async (revision, options) =>
     (await load()).show(revision, options),
   );
-  command('name <revision> <name>', 'give it a name').action(async (revision, name, options) =>
+  command('name <revision> <name>', 'name a revision').action(async (revision, name, options) =>
     (await load()).name(revision, name, options),
   );
-  command('diff <from> [to]', 'compare with another, or with the one in service').action(async (from, to, options) =>
-    (await load()).diff(from, to, options),
+  command('diff <from> [to]', 'compare two revisions, or one with the one in service').action(
+    async (from, to, options) => (await load()).diff(from, to, options),
   );
-  command('rollback <revision>', 'pin every replica to it, also across restarts')
+  command('rollback <revision>', 'pin every replica to a revision, also across restarts')
     .option('--reason <text>', 'for the audit log')
     .action(async (revision, options) => (await load()).rollback(revision, options));
   withConnection(policy.command('release'))
