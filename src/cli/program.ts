@@ -5,6 +5,7 @@ import { SWITCH_SCOPES } from '../policy/vocabulary.js';
 import { addAuditReadCommands } from './commands/audit-read.js';
 import { addAuditVerifyCommands } from './commands/audit-verify.js';
 import { addCheckpointCommands } from './commands/checkpoint.js';
+import { addExecCommand } from './commands/exec.js';
 import { addHookCommand } from './commands/hook.js';
 import { addMcpCommand } from './commands/mcp.js';
 import { commaList, formatOption, positive, seconds, withConnection, withDataDir } from './options.js';
@@ -23,6 +24,7 @@ export function buildProgram(): Command {
   auditCommands(program);
   addMcpCommand(program.commandsGroup('Enforcing:'));
   addHookCommand(program);
+  addExecCommand(program);
   addCheckpointCommands(program);
   return program;
 }
