@@ -28,6 +28,7 @@ export async function runExec(words: string[], { url, session, ...options }: Opt
     });
     process.stdout.write(result.stdout);
     process.stderr.write(result.stderr);
+    if (result.notes.length > 0 && /[^\n]$/.test(result.stderr)) process.stderr.write('\n');
     result.notes.forEach(say);
     process.exitCode = result.exitCode;
   } catch (error) {

@@ -32,14 +32,18 @@ export async function guardedPaths(workspace: string): Promise<GuardedPaths> {
 /** A linked repository, `core.hooksPath` and included settings can lie outside `.git`. */
 async function gitPaths(workspace: string): Promise<string[]> {
   const git = async (...args: string[]): Promise<string> => outputOf(systemProgram('git'), ['-C', workspace, ...args]);
-  const [folders, settings] = await Promise.all(
+  const [top = '', folders = '', settings = ''] = await Promise.all(
     [
+      git('rev-parse', '--show-cdup'),
       git('rev-parse', '--git-dir', '--git-common-dir', '--git-path', 'hooks'),
       git('config', '--list', '--show-origin', '--name-only', '-z'),
     ].map((answer) => answer.catch(() => '')),
   );
-  const files = (settings ?? '').split('\0').flatMap((field) => (field.startsWith('file:') ? field.slice(5) : []));
-  const paths = [...(folders ?? '').split('\n').filter(Boolean), ...files].map((path) => resolve(workspace, path));
+  // Git names settings files from the top of the working tree.
+  const files = settings
+    .split('\0')
+    .flatMap((field) => (field.startsWith('file:') ? resolve(workspace, top.trim(), field.slice(5)) : []));
+  const paths = [...folders.split('\n').filter(Boolean), ...files].map((path) => resolve(workspace, path));
   // Husky's hooks folder, .husky/_, only passes on to the scripts beside it.
   return paths.map((path) => (path.endsWith('/.husky/_') ? dirname(path) : path));
 }
