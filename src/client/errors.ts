@@ -8,7 +8,7 @@ export class ToolgateError extends Error {
     'This call was not made, because it could not be authorized just now. Tell the user; do not work round it.';
 
   constructor(
-    /** A reason, a problem's `code`, or `unreachable`, `timeout`, `bad_response` or `no_token`. */
+    /** A reason, a problem's `code`, or `unreachable`, `timeout`, `bad_response`, `no_token` or `cannot_execute`. */
     readonly code: string,
     message: string,
     /** The HTTP status, if there was an answer. */

@@ -9,7 +9,7 @@ import { judgeScript } from './walk-script.js';
 
 export { ShellGuardSettings } from './shell-rules.js';
 
-/** Linux takes no longer argument, so neither does `bash -c`. */
+/** Crafted commands a few times longer take seconds to judge. */
 const LONGEST = 32_768;
 
 export function compileShellGuard(settings: ShellGuardSettings): Guard {
