@@ -25,10 +25,11 @@ tools:
       dir_path: *read
       absolute_path: *read
       # A search can be aimed at a secrets file by its filter.
-      glob: &filter {type: path, deny: *secrets, otherwise: allow, outside: escalate}
+      glob: &filter {type: path, glob: true, deny: *secrets, otherwise: allow, outside: escalate}
       include: *filter
+      include_pattern: *filter
 
-  "{TodoWrite,ExitPlanMode,AskUserQuestion,Agent,Task,BashOutput,write_todos}":
+  "{TodoWrite,Task,TaskCreate,TaskUpdate,TaskList,TaskGet,TaskOutput,TaskStop,Agent,BashOutput,KillShell,ToolSearch,Skill,AskUserQuestion,EnterPlanMode,ExitPlanMode,write_todos,ask_user,enter_plan_mode,exit_plan_mode,update_plan}":
     roles: ["*"]
     approval: *own
     effect: read
@@ -81,10 +82,9 @@ tools:
     effect: write
     arguments: {type: object, required: [command]}
     guards:
-      dir_path: *read
-      workdir: *read
       command:
         type: shell
+        runs_in: [dir_path, workdir]
         allow: [
           # Looking around
           "cd *", "pwd *", "ls *", "tree *", "cat *", "head *", "tail *", "wc *", "nl *", "stat *", "file *", "du *",
@@ -142,6 +142,11 @@ tools:
           "git commit --no-verify *", "git restore --worktree *", "git tag -d *", "git rm -f *",
           # Changing CI files
           "cd *.github*",
+          "git mv * *.github* *", "git mv * *.gitlab-ci.yml *",
+          "git rm * *.github* *", "git rm * *.gitlab-ci.yml *",
+          "sort -o * *.github* *", "sort -o * *.gitlab-ci.yml *",
+          "uniq * *.github* *", "uniq * *.gitlab-ci.yml *",
+          "touch * *.github* *", "touch * *.gitlab-ci.yml *",
           "cp * *.github* *", "cp * *.gitlab-ci.yml *", "mv * *.github* *",
           "mv * *.gitlab-ci.yml *", "rm * *.github* *", "rm * *.gitlab-ci.yml *",
           "tee * *.github* *", "tee * *.gitlab-ci.yml *", "sed -i * *.github* *",

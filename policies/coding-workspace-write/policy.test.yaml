@@ -47,9 +47,16 @@ tests:
   - {name: a secrets file as absolute_path, tool: read_file, arguments: {absolute_path: /work/app/.env}, expect: deny, rule: guards.absolute_path}
   - {name: a secrets file as include, tool: search_file_content, arguments: {pattern: KEY, include: .env}, expect: deny, rule: guards.include}
   - {name: listing elsewhere asks, tool: list_directory, arguments: {dir_path: /work/other}, expect: escalate, rule: guards.dir_path}
-  - {name: a command elsewhere by dir_path asks, tool: run_shell_command, arguments: {command: ls, dir_path: /work/other}, expect: escalate, rule: guards.dir_path}
-  - {name: a command elsewhere by workdir asks, tool: shell, arguments: {command: ls, workdir: /work/other}, expect: escalate, rule: guards.workdir}
+  - {name: a command elsewhere by dir_path asks, tool: run_shell_command, arguments: {command: ls, dir_path: /work/other}, expect: escalate, rule: guards.command}
+  - {name: a command elsewhere by workdir asks, tool: shell, arguments: {command: ls, workdir: /work/other}, expect: escalate, rule: guards.command}
   - {name: writing elsewhere by path, tool: write_file, arguments: {path: /work/other/a.ts, content: x}, expect: deny, rule: guards.path}
   - {name: editing a notebook elsewhere, tool: NotebookEdit, arguments: {notebook_path: /work/other/a.ipynb}, expect: deny, rule: guards.notebook_path}
   - {name: content that is not text, tool: Write, arguments: {file_path: a.ts, content: [1]}, expect: deny, rule: guards.content}
   - {name: changing a workflow from inside its folder, tool: Bash, arguments: {command: 'cd .github && cp a.yml workflows/a.yml'}, expect: escalate}
+  - {name: a filter is a glob, tool: Grep, arguments: {pattern: KEY, glob: '*.ts,.env*'}, expect: deny}
+  - {name: with braces too, tool: grep_search, arguments: {pattern: KEY, include_pattern: '*.{ts,pem}'}, expect: deny}
+  - {name: an ordinary filter, tool: Grep, arguments: {pattern: KEY, glob: 'src/**/*.{ts,tsx} !dist'}, expect: allow}
+  - {name: paths start at the command's folder, tool: shell, arguments: {command: cat ../README.md, workdir: src}, expect: allow}
+  - {name: so a hook is not written from inside, tool: shell, arguments: {command: 'ls; echo x > pre-commit', workdir: .git/hooks}, expect: escalate}
+  - {name: the workspace itself as the folder, tool: shell, arguments: {command: git status, workdir: /work/app}, expect: allow}
+  - {name: moving a file into CI, tool: Bash, arguments: {command: git mv a .github/workflows/ci.yml}, expect: escalate}

@@ -4,7 +4,7 @@ import type { Store, Write } from '../store/store.js';
 import type { Gate } from './gate.js';
 import { CONTROL } from './partitions.js';
 import { CONFLICT, retryOnConflict } from './retry-on-conflict.js';
-import { keepRevision, PIN_KEY } from './revisions/revision-store.js';
+import { keepRevision, PIN_KEY, type Pin } from './revisions/revision-store.js';
 import { taintKey } from './sessions/session.js';
 import { readRecord } from './stored.js';
 import { SWITCHES_KEY, type Switchboard, VERSION_KEY } from './switchboard.js';
@@ -54,11 +54,13 @@ export async function restoreStore(
 async function restorePin(store: Store, { pin, pinned, epoch, version }: Switchboard): Promise<void> {
   if (pin === undefined || pinned === undefined) return;
   await keepRevision(store, pinned);
+  const found = await readRecord<Pin>(store, CONTROL, PIN_KEY);
+  if (found.record && found.record.pinned_at >= (JSON.parse(pin) as Pin).pinned_at) return;
   // Once for each loss, so that a replica that comes late does not undo a release.
   const once = `restored:${epoch}:${version}`;
   await store.transact({
     partition: CONTROL,
-    checks: [PIN_KEY, once].map((key) => ({ op: 'value', key, equals: null })),
+    checks: [found.unchanged, { op: 'value', key: once, equals: null }],
     writes: [
       { op: 'set', key: PIN_KEY, value: pin, ttl: 'forever' },
       { op: 'set', key: once, value: '1', ttl: 'forever' },

@@ -18,13 +18,22 @@ export interface ArgumentGuard {
 export function compileArgumentGuard(address: string, settings: GuardSettings, site: Site): ArgumentGuard {
   const selector = compileSelector(address);
   const guard = compileGuard(settings);
-  const readings = (selected: Selected): Selected[] =>
-    settings.type === 'shell' ? [...itemsOf(selected), ...asArgv(selected)] : itemsOf(selected);
+  const folders = settings.type === 'shell' ? (settings.runs_in ?? []).map(compileSelector) : [];
+  const readings = (selected: Selected, args: JsonObject): Selected[] => {
+    if (settings.type !== 'shell') return itemsOf(selected);
+    const commands = [...itemsOf(selected), ...asArgv(selected)];
+    const given = folders
+      .flatMap((folder) => folder.select(args))
+      .filter(({ value }) => value !== null && value !== '');
+    return given.length === 0
+      ? commands
+      : given.flatMap((folder) => commands.map((command) => inFolder(command, folder)));
+  };
   return {
     id: `guards.${address}`,
     judge(args, context) {
       let worst = ALLOWED;
-      for (const { name, value, blocked } of selector.select(args).flatMap(readings)) {
+      for (const { name, value, blocked } of selector.select(args).flatMap((selected) => readings(selected, args))) {
         if (value === null && settings.nullable) continue;
         const { outcome, why } = blocked ? wrongType('an object') : guard(value, context);
         if (outcome !== 'allow') worst = worse(worst, { outcome, why: `${name}: ${why}` });
@@ -40,4 +49,12 @@ export function compileArgumentGuard(address: string, settings: GuardSettings, s
 function asArgv({ name, value }: Selected): Selected[] {
   if (!Array.isArray(value) || value.length < 2 || !value.every((word) => typeof word === 'string')) return [];
   return /\s/.test(value[0] ?? '') ? [] : [{ name, value: value.map(shellQuote).join(' ') }];
+}
+
+/** Relative paths in the command start at the folder. One that is not text is passed on, for the guard to deny. */
+function inFolder(command: Selected, folder: Selected): Selected {
+  if (typeof folder.value !== 'string') return folder;
+  if (typeof command.value !== 'string') return command;
+  const path = folder.value.startsWith('-') ? `./${folder.value}` : folder.value;
+  return { name: command.name, value: `cd ${shellQuote(path)} && {\n${command.value}\n}` };
 }

@@ -1,5 +1,5 @@
 import { writeFileSync } from 'node:fs';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, vi } from 'vitest';
 import { cleanups } from '../support/cleanups.js';
 import { signJwt } from '../support/jwt.js';
 import { redisAvailable, startRedis } from '../support/redis.js';
@@ -49,4 +49,18 @@ describe.each(['embedded', ...(redisAvailable ? ['redis'] : [])])('revisions on 
     expect(await decisions()).not.toContain('allow');
     expect(one.events('policy_released')).toMatchObject([{ previous_revision: good, principal: { id: 'root' } }]);
   });
+});
+
+it.runIf(redisAvailable)('a rollback is put back when Redis returns to a time before it', async () => {
+  const redis = await startRedis();
+  cleanups.push(redis.stop);
+  const service = await startService(GOOD, { env: { TOOLGATE_REDIS_URL: redis.url } });
+  writeFileSync(service.policyFile, `toolgate: 1\n${BAD}`);
+  await service.server.reload();
+  await service.send('PUT', '/admin/policy/pin', { revision: 'good' }, ADMIN);
+  expect((await service.ask('pay')).decision).toBe('allow');
+  const writes = ['revisions:pin', 'switches:version'].map((key) => ({ op: 'delete', key }));
+  await service.server.gate.store.transact({ partition: 'control', writes });
+  await vi.waitFor(() => expect(service.events('store_reset')).toMatchObject([{ cause: 'rolled_back' }]), 10_000);
+  await vi.waitFor(async () => expect((await service.ask('pay')).decision).toBe('allow'), 10_000);
 });

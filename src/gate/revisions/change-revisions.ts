@@ -10,6 +10,7 @@ import { CONTROL } from '../partitions.js';
 import { Refusal } from '../refusal.js';
 import { CONFLICT, retryOnConflict } from '../retry-on-conflict.js';
 import { readRecord } from '../stored.js';
+import { VERSION_KEY } from '../switchboard.js';
 import { findRevision, NAMES_KEY, PIN_KEY, type Pin, type Revision, readSourcesOf } from './revision-store.js';
 
 /** A name that another revision has moves to this one, so that `last-good` can be kept up to date. */
@@ -53,7 +54,11 @@ async function replacePin(gate: Gate, pin: Pin | undefined, event: AuditEntry): 
   await retryOnConflict(async () => {
     const { record: before, unchanged } = await readRecord<Pin>(gate.store, CONTROL, PIN_KEY);
     if (pin === undefined && before === undefined) throw new Refusal('not_found', 'No revision is pinned.');
-    const outcome = await gate.store.transact({ partition: CONTROL, checks: [unchanged], writes: [writeOf(pin)] });
+    // A new version is how replicas notice a store that has gone back to before this change.
+    const version = await readRecord<number>(gate.store, CONTROL, VERSION_KEY);
+    const next = String(Math.max((version.record ?? 0) + 1, version.now));
+    const writes: Write[] = [writeOf(pin), { op: 'set', key: VERSION_KEY, value: next, ttl: 'forever' }];
+    const outcome = await gate.store.transact({ partition: CONTROL, checks: [unchanged, version.unchanged], writes });
     if (outcome.status !== 'committed') return CONFLICT;
     const files = gate.policyFromFiles.revision;
     const change = { policy_revision: pin?.revision ?? files, previous_revision: before?.revision ?? files };

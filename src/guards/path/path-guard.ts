@@ -1,8 +1,9 @@
 // The path guard: is this file inside the root, and what do the lists say of it?
 
 import * as Type from '../../formats/json-schema.js';
-import { Choice, Closed, Text } from '../../formats/schema.js';
+import { Choice, Closed, Flag, Text } from '../../formats/schema.js';
 import { quote } from '../../formats/shorten.js';
+import { expandBraces } from '../../formats/wildcard.js';
 import {
   ALLOWED,
   compileLists,
@@ -31,7 +32,11 @@ export const PathRules = Closed(fields, { description: 'Which files may be named
 export type PathRules = Type.Static<typeof PathRules>;
 
 export const PathGuardSettings = Closed(
-  { type: Type.Literal('path'), ...fields },
+  {
+    type: Type.Literal('path'),
+    ...fields,
+    glob: Type.Optional(Flag('The argument holds globs, such as a search filter.')),
+  },
   { description: 'Judges a file path by where it leads.' },
 );
 export type PathGuardSettings = Type.Static<typeof PathGuardSettings>;
@@ -46,8 +51,25 @@ const LONGEST_GLOB = 1024;
 const CONTROL = /\p{Cc}/u;
 
 export function compilePathGuard(settings: PathGuardSettings): Guard {
-  const { judge } = compilePathRules(settings);
-  return (value, context) => (typeof value === 'string' ? judge(value, context) : wrongType('a path, as a string'));
+  const { judge, judgeGlob } = compilePathRules(settings);
+  return (value, context) => {
+    if (typeof value !== 'string') return wrongType('a path, as a string');
+    if (!settings.glob) return judge(value, context);
+    const globs = globsIn(value);
+    if (globs === undefined) return notUnderstood(settings, `${quote(value)} is not a short list of globs`);
+    return globs.map((glob) => judgeGlob(glob, context)).reduce(worse, ALLOWED);
+  };
+}
+
+/** Search tools take several in one string. One that starts with `!` only leaves files out. */
+function globsIn(text: string): string[] | undefined {
+  if (text.length > LONGEST_GLOB) return undefined;
+  try {
+    const globs = expandBraces(text).flatMap((each) => each.split(/[\s,]+/));
+    return [...new Set(globs)].filter((glob) => glob !== '' && !glob.startsWith('!'));
+  } catch {
+    return undefined;
+  }
 }
 
 export function compilePathRules(rules: PathRules): PathJudge {

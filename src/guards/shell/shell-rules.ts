@@ -12,6 +12,7 @@ export const ShellGuardSettings = Closed(
   {
     type: Type.Literal('shell'),
     ...listFields('command patterns'),
+    runs_in: Type.Optional(Texts('Arguments of the call that name the folder in which the command runs.')),
     variables: Type.Optional(Texts('Names or globs of the variables that a command may set.')),
     redirects: Type.Optional(
       Closed(PathRules.properties, { description: 'Path rules for the files that a redirect may write.' }),
