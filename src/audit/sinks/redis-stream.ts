@@ -1,5 +1,7 @@
 // Appends events to a Redis stream, a batch to a transaction, so that a failure leaves no gap.
+
 import type { Redis } from 'ioredis';
+import { absorbLaterErrors } from '../../formats/absorb-errors.js';
 import * as Type from '../../formats/json-schema.js';
 import { Closed, Text } from '../../formats/schema.js';
 import { COMMON_SINK_FIELDS } from './common-fields.js';
@@ -39,6 +41,7 @@ export function createRedisStreamSink(settings: RedisStreamSinkSettings): Sink {
       commandTimeout: TIMEOUT_MS,
       disconnectTimeout: 100,
     });
+    absorbLaterErrors(client);
     redis = client;
     client.on('error', (error) => {
       cause ??= error;

@@ -1,5 +1,6 @@
 import { isIP } from 'node:net';
 import { Redis } from 'ioredis';
+import { absorbLaterErrors } from '../../formats/absorb-errors.js';
 import type { Log } from '../../formats/log.js';
 import { IncompatibleStoreError } from '../format-version.js';
 import { describeFailure, unavailable } from '../unavailable.js';
@@ -38,6 +39,7 @@ export class Connection {
     this.#timeoutMs = options.timeoutMs;
     this.#about = { redis: address, connection: name };
     const redis = createClient(address, options.access);
+    absorbLaterErrors(redis);
     this.#redis = redis;
     this.opened = new Promise((resolve, reject) => {
       redis.on('error', (error) => this.#report(error));

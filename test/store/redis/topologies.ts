@@ -6,6 +6,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { Redis } from 'ioredis';
 import { expect, vi } from 'vitest';
+import { absorbLaterErrors } from '../../../src/formats/absorb-errors.js';
 import { freePort } from '../../support/free-port.js';
 import { startRedis } from '../../support/redis.js';
 
@@ -39,6 +40,7 @@ export async function startTopologies(stops: (() => unknown)[]) {
     const { port, stop } = await startRedis({ config, args: sentinel ? ['--sentinel'] : [] });
     const pem = { ca: readFileSync(cert), cert: readFileSync(cert), key: readFileSync(key) };
     const admin = new Redis({ host: '127.0.0.1', port, password: 'admin', tls: pem, protocol: 2, retryStrategy: null });
+    absorbLaterErrors(admin);
     const kill = () => {
       admin.disconnect();
       return stop();
