@@ -59,3 +59,12 @@ it('no JSON makes a guard throw', () => {
   );
   return fc.assert(property, { seed: 11, numRuns: 1000 });
 });
+
+it('a filter is judged whole and in parts', async () => {
+  const guard = { type: 'path', glob: true, root: '/w', deny: ['**/pay roll.csv', '**/.env'], otherwise: 'allow' };
+  const filtered = testGate({ tools: { find: { roles: ['dev'], guards: { glob: guard } } } });
+  const decisions = [];
+  for (const glob of ['pay roll.csv', '*.ts .env', '*.ts *.js'])
+    decisions.push((await filtered.ask('find', { glob })).decision);
+  expect(decisions).toEqual(['deny', 'deny', 'allow']);
+});

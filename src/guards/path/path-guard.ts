@@ -61,11 +61,11 @@ export function compilePathGuard(settings: PathGuardSettings): Guard {
   };
 }
 
-/** Search tools take several in one string. One that starts with `!` only leaves files out. */
+/** Some search tools take several in one string, and some take it whole. One that starts with `!` only leaves files out. */
 function globsIn(text: string): string[] | undefined {
   if (text.length > LONGEST_GLOB) return undefined;
   try {
-    const globs = expandBraces(text).flatMap((each) => each.split(/[\s,]+/));
+    const globs = expandBraces(text).flatMap((each) => [each, ...each.split(/[\s,]+/)]);
     return [...new Set(globs)].filter((glob) => glob !== '' && !glob.startsWith('!'));
   } catch {
     return undefined;
