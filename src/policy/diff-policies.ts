@@ -16,9 +16,9 @@ type Statement = Omit<PolicyChange, 'change'>;
 
 export function diffPolicies(from: readonly PolicySource[], to: readonly PolicySource[]): PolicyChange[] {
   const [before, after] = [statementsOf(from), statementsOf(to)];
-  const only = (here: typeof before, there: typeof before, change: PolicyChange['change']): PolicyChange[] =>
+  const missing = (here: typeof before, there: typeof before, change: PolicyChange['change']): PolicyChange[] =>
     [...here].flatMap(([key, statement]) => (there.has(key) ? [] : [{ change, ...statement }]));
-  return sortedBy([...only(before, after, 'removed'), ...only(after, before, 'added')], ({ path }) => path);
+  return sortedBy([...missing(before, after, 'removed'), ...missing(after, before, 'added')], ({ path }) => path);
 }
 
 function statementsOf(sources: readonly PolicySource[]): Map<string, Statement> {
