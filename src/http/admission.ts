@@ -7,7 +7,7 @@ import { ShareExceededError } from '../gate/fair-share/share-exceeded.js';
 import type { Gate } from '../gate/gate.js';
 import { noteTaintOnly, noteUnreadReport, type Report } from '../gate/sessions/taint-only.js';
 import { partitionOf } from '../store/keys.js';
-import { FairQueue, type Ticket } from './fair-queue.js';
+import { FairQueue, REQUEST_BYTES, type Ticket } from './fair-queue.js';
 import { Overload, OverloadedError, type OverloadSettings } from './overload.js';
 import { sendProblem } from './problem.js';
 import { declaredBytes, hasSmallBody, SMALL_BODY_BYTES, spareTurn } from './refused-body.js';
@@ -41,8 +41,6 @@ const STOPPING = /^\/admin\/(kill-switches(\/|$)|keys\/:id$)/;
 const WAITING = new Set(['/approvals/:id', '/access/v1/approvals/:id', '/admin/audit/stream']);
 /** Well inside the time that a coding agent gives a hook, after which it would run the call. */
 const PATIENCE_MS = 10_000;
-/** What a request takes up besides its body. */
-const REQUEST_BYTES = 512;
 /** Requests in hand are not yet counted against a share, so together they must be small beside what is free. */
 const PART_OF_FREE = 1 / 64;
 const NOT_FOUND = { status: 404, code: 'not_found', detail: 'No such route. See /openapi.yaml.' };

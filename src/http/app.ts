@@ -13,6 +13,7 @@ import { authzenRoutes } from './authzen/routes.js';
 import { consoleRoutes } from './console/routes.js';
 import type { ConsoleSettings } from './console/settings.js';
 import { refuseExternalAuthorization } from './external-authorization.js';
+import { groupRequests } from './group-requests.js';
 import { hookRoutes } from './hooks/routes.js';
 import { PROBLEM_SCHEMA, problemOf, sendProblem } from './problem.js';
 import { readRequestsStrictly } from './read-request.js';
@@ -90,6 +91,7 @@ export async function createApp(options: HttpOptions): Promise<FastifyInstance> 
 
 export async function addRoutes(app: FastifyInstance, service: Service, options: HttpOptions): Promise<void> {
   const { logger, dev } = options;
+  groupRequests(app);
   admitRequests(app, service.gate, options);
   refuseExternalAuthorization(app);
   readRequestsStrictly(app);

@@ -1,10 +1,19 @@
 // Lets callers take turns on the event loop. A request starts at once, unless its own caller has started enough in this
-// turn or has too many bytes in hand. Time spent waiting on the store or on evidence holds up no other request.
+// turn or has too many bytes in hand, or the turn is full. Time spent waiting on the store or on evidence holds up no other request.
 
 /** A request costs one unit, and one more for each of these in its body. */
 const UNIT_BYTES = 4096;
 /** The units that one caller may start in a turn, while it is alone and while it is not. */
 const [ALONE, CONTENDED] = [64, 2];
+/**
+ * The bytes of bodies that all callers together may start in a turn, and the most that one request counts for. Node
+ * accepts one connection a turn, and what a long turn makes outlives the cheap garbage collections.
+ */
+const [TURN_BYTES, MOST_COUNTED] = [6144, 1024];
+/** A turn starts at least this part of the callers that wait, so that an overload still shows as long turns. */
+const LEAST_PART = 1 / 16;
+/** What a request takes up besides its body. */
+export const REQUEST_BYTES = 512;
 const PERIOD_MS = 1000;
 /** So many of a caller's requests may be in hand, however large they are. */
 const LEAST_IN_HAND = 4;
@@ -66,6 +75,7 @@ export class FairQueue {
   #quantum = ALONE;
   /** Requests in this turn from callers that had none in flight. */
   #newcomers = 0;
+  #turnBytes = TURN_BYTES;
   #turning = false;
   #turnedAt = busyMs();
   readonly #timer = setInterval(() => this.#endPeriod(), PERIOD_MS).unref();
@@ -86,7 +96,8 @@ export class FairQueue {
     }
     ticket.line = line;
     this.#arm();
-    if (line.waiting.size === 0 && this.#hasTurn(line) && this.#hasRoom(line)) this.#start(line, ticket);
+    const first = line.waiting.size === 0 && this.#turnBytes > 0;
+    if (first && this.#hasTurn(line) && this.#hasRoom(line)) this.#start(line, ticket);
     else {
       ticket.since = performance.now();
       line.waiting.add(ticket);
@@ -157,6 +168,7 @@ export class FairQueue {
   #start(line: Line, ticket: Ticket): void {
     ticket.weight = this.#weigh(ticket.bytes);
     line.lastBytes = ticket.bytes;
+    this.#turnBytes -= Math.min(Math.max(0, ticket.bytes - REQUEST_BYTES), MOST_COUNTED);
     line.started++;
     this.#started++;
     line.weight += ticket.weight;
@@ -180,16 +192,27 @@ export class FairQueue {
     this.#turnedAt = busyMs();
     if (contended && this.#turnedAt - before > usual) this.#restHeaviest(this.#turnedAt - before);
     this.#newcomers = 0;
+    this.#turnBytes = Math.max(TURN_BYTES, LEAST_PART * this.#backlog.size * MOST_COUNTED);
+    this.#serveBacklog();
+  }
+
+  /** A line that is served goes to the back, so that full turns go round the callers. */
+  #serveBacklog(): void {
+    let unvisited = this.#backlog.size;
     for (const line of this.#backlog) {
+      if (unvisited-- === 0 || this.#turnBytes <= 0) break;
       for (const ticket of line.waiting) {
         if (!this.#hasTurn(line) || !this.#hasRoom(line)) break;
         line.waiting.delete(ticket);
         this.#start(line, ticket);
       }
-      if (line.waiting.size === 0) this.#backlog.delete(line);
+      this.#backlog.delete(line);
+      if (line.waiting.size === 0) continue;
+      this.#backlog.add(line);
       // A line that lacks room is woken by `leave`, or at the end of its rest.
-      else if (this.#hasRoom(line)) this.#arm();
+      if (this.#hasRoom(line)) this.#arm();
     }
+    if (this.#turnBytes <= 0) this.#arm();
   }
 
   /** Leaves the others as much time as a costly request took. The largest one of a caller with more to come is blamed. */

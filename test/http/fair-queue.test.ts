@@ -40,6 +40,23 @@ describe('the fair queue', () => {
     expect(started(flood)).toBe(64 + 3 * 2);
   });
 
+  it('fills a turn with only so many bodies, and goes round the callers that wait', async () => {
+    const { enter } = queueWith();
+    const callers = Array.from({ length: 30 }, (_, n) => enter(`caller ${n}`, 1, 2000));
+    expect(started(callers.flat())).toBe(6);
+    await turn();
+    expect(callers.map(started).join('')).toBe('1'.repeat(12) + '0'.repeat(18));
+    await turns(3);
+    expect(started(callers.flat())).toBe(30);
+  });
+
+  it('lets turns grow with the number of callers that wait, so that an overload is still noticed', async () => {
+    const { enter } = queueWith();
+    const tickets = Array.from({ length: 1606 }, (_, n) => enter(`caller ${n}`, 1, 2000)).flat();
+    await turn();
+    expect(started(tickets)).toBe(6 + 100);
+  });
+
   it('bounds the bytes in hand, and goes on when a request ends', async () => {
     const { queue, enter } = queueWith({ bytes: () => 100_000 });
     const tickets = enter('large', 10, 50_000);

@@ -2,6 +2,7 @@
 // Edits hold whole values, so replaying them over a checkpoint that was cut short gives the same state.
 
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import { atEndOfTurn } from '../../base/turn.js';
 import { decodeFrame, type Edit, encodeFrame } from './edits.js';
 import { Journal } from './journal.js';
 import { type LmdbFile, openLmdbFile, writeAll } from './lmdb-file.js';
@@ -136,7 +137,8 @@ export class JournaledMap {
       const run = () => {
         result = change();
       };
-      if (this.#waiting.push({ run, resolve: () => resolve(result), reject }) === 1) setImmediate(() => this.#drain());
+      if (this.#waiting.push({ run, resolve: () => resolve(result), reject }) === 1)
+        atEndOfTurn('commit', () => this.#drain());
     });
   }
 

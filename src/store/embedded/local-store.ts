@@ -30,11 +30,11 @@ export function createLocalStore(table: LocalTable, clock: () => number, log?: L
     shared: false,
     async read(partition, reads) {
       validateReads(partition, reads);
-      return whileOpen(() => runReads(table, partition, reads, clock()));
+      return await whileOpen(() => runReads(table, partition, reads, clock()));
     },
     async transact(transaction) {
       validateTransaction(transaction);
-      return whileOpen(() => table.commit(() => runTransaction(table, transaction, clock())));
+      return await whileOpen(() => table.commit(() => runTransaction(table, transaction, clock())));
     },
     transactInOrder(transactions) {
       transactions.forEach(validateTransaction);
