@@ -26,5 +26,7 @@ export function callOf(body: CallBody, traceId: string | undefined, prefix = '')
     attemptId: body.attempt_id,
     honours: body.honours,
     traceId,
+    // A batch copies the call to set this. V8 gives a new shape to each copy that gains a field.
+    work: undefined,
   };
 }

@@ -106,10 +106,11 @@ export async function concludeCommit(
     return { decision: 'escalate', holds: [...passed.holds, ...over.map(overLimit)] };
   }
 
-  const warnings = [
-    ...passed.warnings,
-    ...spends.flatMap((spend, index) => warningAt(spend, (usage[index] as Usage).total) ?? []),
-  ];
+  const warnings = passed.warnings.slice();
+  for (const [index, spend] of spends.entries()) {
+    const warning = warningAt(spend, (usage[index] as Usage).total);
+    if (warning) warnings.push(warning);
+  }
   const retryOf = (lostAttempt ?? earlier?.record)?.decisionId;
   const approvalId = approved.consent?.approvalId;
   const grantIds = grants.length > 0 ? grants.map(({ id }) => id) : undefined;

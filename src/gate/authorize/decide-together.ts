@@ -13,6 +13,7 @@ import { CONFLICT } from '../state/retry-on-conflict.js';
 import { concludeCommit, type PlannedCommit, planCommit } from './commit.js';
 import { type Decision, responseOf } from './decision.js';
 import { decisionEvents } from './decision-event.js';
+import { commitMerged } from './merge-commits.js';
 import { factsWithoutReading } from './read-facts.js';
 import { type AuthorizeRequest, type RequestContext, type RequestWork, requestContext } from './request-context.js';
 import { applyPolicy, applyShadowRules, workAfter } from './request-work.js';
@@ -55,8 +56,7 @@ export async function decideTogether(
   }
   if (members.length === 0) return end;
 
-  const transactions = members.flatMap(({ step }) => ('transaction' in step ? step.transaction : []));
-  const outcomes = (await Promise.allSettled(gate.store.transactInOrder(transactions))).values();
+  const outcomes = (await commitAll(gate, members)).values();
   const responses: AuthorizeResponse[] = [];
   const events: AuditEntry[] = [];
   const undos: (() => Transaction[])[] = [];
@@ -75,6 +75,17 @@ export async function decideTogether(
     await appendOrUndo(gate, events, () => undos.toReversed().flatMap((undo) => undo()));
     answers.push(...responses);
   }
+}
+
+async function commitAll({ store }: Gate, members: Member[]): Promise<PromiseSettledResult<TransactionResult>[]> {
+  const transactions: Transaction[] = [];
+  for (const { step } of members) if ('transaction' in step) transactions.push(step.transaction);
+  // An estimate is settled by itself later, so it needs a receipt of its own.
+  const settles = members.some(({ request }) => request.tool.limits.some(({ settles }) => settles));
+  const merged = settles ? undefined : await commitMerged(store, transactions);
+  return (
+    merged?.map((value) => ({ status: 'fulfilled', value })) ?? Promise.allSettled(store.transactInOrder(transactions))
+  );
 }
 
 /** Undefined for a call that needs facts, evidence or a person, or may come to. */

@@ -39,11 +39,32 @@ it('answers and logs as the same calls do one after the other', async () => {
   await fc.assert(fc.asyncProperty(fc.array(call, { maxLength: 25, size: 'max' }), same), { seed: 21, numRuns: 80 });
 });
 
-it('commits in one trip', async () => {
+it.each([
+  ['as one transaction while all fit', 3, [1, 0]],
+  ['in order when they cannot all fit', 20, [0, 1]],
+])('commits in one trip: %s', async (_, calls, trips) => {
   const stage = testGate(POLICY);
   const spies = ['transact', 'transactInOrder'].map((name) => vi.spyOn(stage.gate.store, name));
-  await batch(stage, Array(20).fill({ tool: 'pay' }));
-  expect(spies.map(({ mock }) => mock.calls.length)).toEqual([0, 1]);
+  await batch(stage, Array(calls).fill({ tool: 'pay' }));
+  expect(spies.map(({ mock }) => mock.calls.length)).toEqual(trips);
+});
+
+it('gives the earlier calls what is left of a limit', async () => {
+  const stage = testGate(POLICY);
+  await stage.ask('pay', { n: 0 });
+  const answers = await batch(stage, Array(3).fill({ tool: 'pay' }));
+  expect(answers.map(({ reason }) => reason)).toEqual(['allowed', 'allowed', 'rate_limited']);
+});
+
+it('warns each call of its own total', async () => {
+  const stage = testGate({ tools: { pay: { roles: ['*'], limits: [{ calls: 4, window: '1m', warn_at: 0.75 }] } } });
+  await stage.ask('pay');
+  const answers = await batch(stage, Array(3).fill({ tool: 'pay' }));
+  expect(answers.map(({ warnings }) => warnings?.[0].slice(0, 14))).toEqual([
+    undefined,
+    'This is call 3',
+    'This is call 4',
+  ]);
 });
 
 it('takes every commit back if the events cannot be written', async () => {

@@ -104,7 +104,7 @@ describe('when a part fails', () => {
   });
 
   it('a batch keeps the tokens that it has paid for, and denies and audits the rest', async () => {
-    const { gate, events } = testGate(limited({ calls: 9 }));
+    const { gate, events } = testGate(limited({ calls: 2 }));
     gate.store.transactInOrder = (all) =>
       all.map((t, index) => (index === 0 ? gate.store.transact(t) : Promise.reject(new StoreUnavailableError('down'))));
     const call = { tool: 't', arguments: {}, sessionId: 's', context: {} };
