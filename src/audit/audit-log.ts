@@ -3,7 +3,8 @@ import { mkdirSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type { Log } from '../base/log.js';
 import { freeDiskBytes } from '../base/space.js';
-import { serialiseEntry } from './chain/chain.js';
+import { atEndOfTurn } from '../base/turn.js';
+import { serialiseEntry, serialiseWithSize } from './chain/chain.js';
 import { ChainWriter, type WriterOptions } from './chain/chain-writer.js';
 import { createSigner, SEALED_TYPES } from './chain/seal.js';
 import { loadSigningKey } from './chain/signing-key.js';
@@ -42,6 +43,8 @@ export interface AuditLog extends AuditWriter, AuditSource {
   readonly bytes: number;
   /** Told of each event that is taken, with about the size of its line. */
   onAppend?: (entry: AuditEntry, bytes: number) => void;
+  /** Told of each event once it is written, before its `append` resolves. */
+  onWritten?: (entry: AuditEntry) => void;
   /** The size that the log can reach: its cap, or less if the disk would be full before that. */
   capacity(): Promise<number>;
   /** Writes what is waiting and a checkpoint, and flushes them. Later appends reject; readers may go on. */
@@ -49,7 +52,8 @@ export interface AuditLog extends AuditWriter, AuditSource {
 }
 
 interface Group {
-  entries: string[];
+  entries: AuditEntry[];
+  serialised: string[];
   written: Promise<void>;
 }
 
@@ -67,6 +71,7 @@ function unavailable(directory: string, cause: unknown): AuditUnavailableError {
 
 class ChainedLog implements AuditLog {
   onAppend: AuditLog['onAppend'];
+  onWritten: AuditLog['onWritten'];
   readonly #options: WriterOptions;
   readonly #writer: ChainWriter;
   readonly #space: LogSpace;
@@ -132,12 +137,12 @@ class ChainedLog implements AuditLog {
       if (this.#closed) throw new AuditUnavailableError('The audit log is closed.');
       if (this.#outage?.cause !== 'disk_cap' || !WRITTEN_PAST_THE_CAP.test(entry.type)) this.#refuseDuringOutage(1);
       if (SEALED_TYPES.includes(entry.type)) throw new TypeError(`Only the audit log writes "${entry.type}" events.`);
-      let fields = serialiseEntry(entry);
-      const bytes = Buffer.byteLength(fields);
+      let { fields, bytes } = serialiseWithSize(entry);
       if (bytes > LARGEST_EVENT_BYTES) fields = fitJson(`{${fields}}`, LARGEST_EVENT_BYTES).slice(1, -1);
       this.onAppend?.(entry, Math.min(bytes, LARGEST_EVENT_BYTES) + STAMP_BYTES);
       this.#group ??= this.#startGroup();
-      this.#group.entries.push(fields);
+      this.#group.entries.push(entry);
+      this.#group.serialised.push(fields);
       return this.#group.written;
     } catch (error) {
       return Promise.reject(error);
@@ -159,17 +164,21 @@ class ChainedLog implements AuditLog {
   }
 
   #startGroup(): Group {
-    const entries: string[] = [];
-    const written = new Promise((endOfTurn) => setImmediate(endOfTurn)).then(() => {
+    const entries: AuditEntry[] = [];
+    const serialised: string[] = [];
+    const written = new Promise<void>((resolve) => atEndOfTurn('log', resolve)).then(async () => {
       this.#group = undefined;
-      if (!this.#attempt(() => this.#writer.write(entries, { sync: false }))) this.#refuseDuringOutage(entries.length);
-      if (this.#options.rules.fsync !== 'always') return;
-      return this.#writer.sync().catch((error) => {
-        this.#fail(error);
+      if (!this.#attempt(() => this.#writer.write(serialised, { sync: false })))
         this.#refuseDuringOutage(entries.length);
-      });
+      if (this.#options.rules.fsync === 'always') {
+        await this.#writer.sync().catch((error) => {
+          this.#fail(error);
+          this.#refuseDuringOutage(entries.length);
+        });
+      }
+      for (const entry of entries) this.onWritten?.(entry);
     });
-    return { entries, written };
+    return { entries, serialised, written };
   }
 
   /** False if the write was not made, and then there is an outage. */

@@ -2,8 +2,10 @@ import fs from 'node:fs';
 import { dirname } from 'node:path';
 import { promisify } from 'node:util';
 
-// Keeps a group of very large events clear of the engine's limit on the length of a string.
-const WRITE_CHARACTERS = 1 << 20;
+// Fresh memory for each group of events would cost more than encoding them does.
+const reused = Buffer.allocUnsafeSlow(256 * 1024);
+/** The most that one UTF-16 code unit takes in UTF-8. */
+const BYTES_A_UNIT = 3;
 
 /** Makes a new file's name survive a power cut. */
 export function syncDirectory(directory: string): void {
@@ -59,15 +61,17 @@ export class LogFile {
     if (this.#torn) this.#cutBack();
     try {
       let end = this.#size;
-      let text = '';
+      let used = 0;
       for (const line of lines) {
-        if (text.length >= WRITE_CHARACTERS) {
-          end = this.#writeAt(end, text);
-          text = '';
+        const most = BYTES_A_UNIT * line.length;
+        if (used + most > reused.length) {
+          end = this.#writeAt(end, reused.subarray(0, used));
+          used = 0;
         }
-        text += line;
+        if (most > reused.length) end = this.#writeAt(end, Buffer.from(line));
+        else used += reused.write(line, used);
       }
-      end = this.#writeAt(end, text);
+      end = this.#writeAt(end, reused.subarray(0, used));
       if (sync) fs.fdatasyncSync(this.#fd);
       this.#size = end;
       this.#unsynced = !sync;
@@ -109,8 +113,7 @@ export class LogFile {
     }
   }
 
-  #writeAt(position: number, text: string): number {
-    const bytes = Buffer.from(text);
+  #writeAt(position: number, bytes: Buffer): number {
     for (let done = 0; done < bytes.length; ) {
       const written = fs.writeSync(this.#fd, bytes, done, bytes.length - done, position + done);
       if (written === 0) throw new Error('the file system took no bytes');

@@ -4,7 +4,6 @@ import type { AddressInfo } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { FastifyInstance } from 'fastify';
 import { pino } from 'pino';
-import type { AuditEntry, AuditWriter } from '../audit/event.js';
 import { ActivityFeed } from '../gate/activity/activity-feed.js';
 import { RefusedJwts } from '../gate/audit/refused-jwts.js';
 import { FairShare } from '../gate/fair-share/fair-share.js';
@@ -60,18 +59,12 @@ export async function startServer(settings: Settings): Promise<Server> {
     const store = own(await openStore(settings, log));
     const activity = own(new ActivityFeed(store, settings.instance, log));
     const notifier = own(createNotifier(settings.notifications, log));
-    const written = (entry: AuditEntry): void => {
+    auditLog.onWritten = (entry) => {
       metrics.countEvent(entry);
       activity.record(entry);
       notifier.notify(entry);
     };
-    const audit: AuditWriter = {
-      get writable() {
-        return auditLog.writable;
-      },
-      append: (entry) => auditLog.append(entry).then(() => written(entry)),
-    };
-    const limited = own(new LimitedCallers(audit, metrics.countLimited));
+    const limited = own(new LimitedCallers(auditLog, metrics.countLimited));
     metrics.watch(
       'limited_caller_requests',
       'Refusals of a caller that is being limited.',
@@ -80,7 +73,10 @@ export async function startServer(settings: Settings): Promise<Server> {
     );
     const fairShare = new FairShare(store, auditLog, limited, settings.fairShare);
     await fairShare.measure();
-    const gate = createGate({ store: fairShare.store, audit, log, policy, shadowPolicy, fairShare }, settings.gate);
+    const gate = createGate(
+      { store: fairShare.store, audit: auditLog, log, policy, shadowPolicy, fairShare },
+      settings.gate,
+    );
     const reloader = own(new PolicyReloader(gate, settings.policies));
     const reloaders = [reloader];
     if (shadowPolicy) reloaders.push(own(new PolicyReloader(gate, settings.shadowPolicies, 'shadowPolicy')));
@@ -96,7 +92,7 @@ export async function startServer(settings: Settings): Promise<Server> {
 
     const draining = new AbortController();
     setMaxListeners(0, draining.signal);
-    const refusedJwts = own(new RefusedJwts(audit));
+    const refusedJwts = own(new RefusedJwts(auditLog));
     const policyError = (): string | undefined => reloader.error;
     const service = {
       gate,

@@ -1,5 +1,6 @@
 import { hash, randomUUID } from 'node:crypto';
 import type { JsonObject } from '../../base/json/json.js';
+import { isoTime } from '../../base/text/iso-time.js';
 import type { AuditEntry } from '../event.js';
 
 /** The last event of a chain: all that is needed to add the next. */
@@ -42,6 +43,10 @@ export function printableJson(value: object | string): string {
 
 /** The entry's fields as they stand in a line, without the braces. Throws when it cannot be an event. */
 export function serialiseEntry(entry: AuditEntry & JsonObject): string {
+  return serialiseWithSize(entry).fields;
+}
+
+export function serialiseWithSize(entry: AuditEntry & JsonObject): { fields: string; bytes: number } {
   if (!Object.hasOwn(entry, 'type') || typeof entry.type !== 'string') {
     throw new TypeError('An audit entry needs a "type".');
   }
@@ -49,7 +54,11 @@ export function serialiseEntry(entry: AuditEntry & JsonObject): string {
   for (const field of RESERVED_FIELDS) {
     if (entry[field] !== undefined) throw new TypeError(`The audit log sets "${field}" itself: rename that field.`);
   }
-  return printableJson(entry).slice(1, -1);
+  const json = JSON.stringify(entry);
+  // Nearly every event is plain ASCII, and counting its bytes would take half as long as serialising it.
+  if (!NOT_PLAIN_ASCII.test(json)) return { fields: json.slice(1, -1), bytes: json.length - 2 };
+  const fields = json.slice(1, -1).replace(UNSAFE_CHARACTER, escapeCodeUnits);
+  return { fields, bytes: Buffer.byteLength(fields) };
 }
 
 /** The lines that follow a head, all stamped with one time. */
@@ -60,7 +69,7 @@ export class ChainDraft {
 
   constructor(after: ChainHead, instance: string, now: number) {
     this.head = { seq: after.seq, hash: after.hash };
-    this.#stamp = `"time":"${new Date(now).toISOString()}","instance":${printableJson(instance)}`;
+    this.#stamp = `"time":"${isoTime(now)}","instance":${printableJson(instance)}`;
   }
 
   /** Adds a serialised entry. `seal` makes a last field out of all that comes before it. */

@@ -21,7 +21,7 @@ export function tryShadowRules(input: DecisionInput): readonly Objection[] {
 function applyRules(rules: readonly Rule[], input: DecisionInput): readonly Objection[] {
   if (rules.length === 0) return NO_OBJECTION;
   const scope = scopeOf(input);
-  return rules.flatMap((rule) => applyRule(rule, scope) ?? []);
+  return rules.map((rule) => applyRule(rule, scope)).filter((objection) => objection !== undefined);
 }
 
 function applyRule({ id, when, then, message, location }: Rule, scope: Scope): Objection | undefined {

@@ -4,6 +4,7 @@
 import { randomUUID } from 'node:crypto';
 import type { ActivityQuery, RecentDecision } from '../../api/activity.js';
 import { DECISIONS, type Verdict } from '../../api/vocabulary.js';
+import { isoTime } from '../../base/text/iso-time.js';
 import { shorten } from '../../base/text/shorten.js';
 import type { SwitchSubject } from '../../policy/clauses/kill-switch.js';
 import { ACTIVITY_PARTITION, HEAD_KEY, recentKey } from '../../store/keys.js';
@@ -121,10 +122,10 @@ export class RecentDecisions {
 
   #rowOf({ at, ...seen }: Sighting, position: number): Row {
     return {
-      ...seen,
       position,
-      time: new Date(at).toISOString(),
+      time: isoTime(at),
       instance: this.instance,
+      ...seen,
       message: shorten(seen.message, MOST_MESSAGE_CHARACTERS),
       tool: shorten(seen.tool, MOST_NAME_CHARACTERS),
       principal: shorten(seen.principal, MOST_NAME_CHARACTERS),

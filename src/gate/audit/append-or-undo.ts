@@ -14,9 +14,9 @@ export async function appendOrUndo(
   undo?: () => Transaction[],
 ): Promise<void> {
   try {
-    await (entries.length === 1 && entries[0]
-      ? gate.audit.append(entries[0])
-      : Promise.all(entries.map((entry) => gate.audit.append(entry))));
+    const appends = entries.map((entry) => gate.audit.append(entry));
+    // Events that are written together share one promise.
+    await (appends.every((append) => append === appends[0]) ? appends[0] : Promise.all(appends));
   } catch (error) {
     await Promise.allSettled((undo?.() ?? []).map((transaction) => gate.store.transact(transaction)));
     throw error;

@@ -17,12 +17,16 @@ const MOST_MESSAGE_CHARACTERS = 2000;
 const SECRETS = [...DETECTORS.values()].filter(({ name }) => name === 'secret' || name === 'private_key');
 const QUOTED = /"(?:[^"\\]|\\.)*"/g;
 
-let last: { principal: Principal; logged: LoggedPrincipal } | undefined;
+const described = new WeakMap<Principal, LoggedPrincipal>();
 
-/** Gives the same object for the events of a batch. */
+/** Gives the same object for all of a principal's events, so that its partition is worked out once. */
 export function describePrincipal(principal: Principal): LoggedPrincipal {
-  if (last?.principal !== principal) last = { principal, logged: loggedPrincipal(principal) };
-  return last.logged;
+  let logged = described.get(principal);
+  if (logged === undefined) {
+    logged = loggedPrincipal(principal);
+    described.set(principal, logged);
+  }
+  return logged;
 }
 
 function loggedPrincipal(principal: Principal): LoggedPrincipal {

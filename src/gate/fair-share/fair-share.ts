@@ -1,6 +1,6 @@
 // Each principal's share of the audit log and of the store. It is kept in memory, so a request never waits for it.
 import type { AuditLog } from '../../audit/audit-log.js';
-import type { AuditEntry, Requester } from '../../audit/event.js';
+import type { AuditEntry } from '../../audit/event.js';
 import type { Principal } from '../../decision/principal.js';
 import { partitionOf } from '../../store/keys.js';
 import type { Partition, Store, Transaction, TransactionResult } from '../../store/store.js';
@@ -19,9 +19,6 @@ const ROOM_FOR_TAINT = 0.85;
 
 type MeteredLog = Pick<AuditLog, 'bytes' | 'capacity' | 'onAppend'>;
 
-/** Cheaper than the partition's digest, for the copy of a principal that each event has. */
-const nameOf = ({ issuer, tenant, id }: Requester): string => `${issuer}\0${tenant ?? ''}\0${id}`;
-
 export class FairShare {
   /** The store, counting what is written to each principal's partition. */
   readonly store: Store;
@@ -32,8 +29,6 @@ export class FairShare {
   readonly #storeSpace: SpaceGauge;
   /** All that was ever appended. The log is a queue, so it holds the last `bytes` of these. */
   #appended = 0;
-  /** A request's events come in a row. */
-  #lastLogged: { principal: Requester; name: string } | undefined;
 
   constructor(store: Store, log: MeteredLog, limited: LimitedCallers, settings: FairShareSettings = {}) {
     this.#limited = limited;
@@ -61,7 +56,7 @@ export class FairShare {
 
   /** The refusal, which is counted, for a caller that has had its share of the log or the store. */
   check(principal: Principal): ShareExceededError | undefined {
-    const logged = this.#logged.retryAfterSeconds(nameOf(principal), this.#logSpace.read());
+    const logged = this.#logged.retryAfterSeconds(partitionOf(principal), this.#logSpace.read());
     if (logged !== undefined) return this.refuse(principal, 'logged_bytes', logged);
     const stored = this.#storedRetry(principal);
     return stored === undefined ? undefined : this.refuse(principal, 'stored_bytes', stored);
@@ -97,9 +92,7 @@ export class FairShare {
     this.#appended += bytes;
     this.#logSpace.add(bytes);
     if (!('principal' in entry) || entry.principal === undefined) return;
-    if (entry.principal !== this.#lastLogged?.principal)
-      this.#lastLogged = { principal: entry.principal, name: nameOf(entry.principal) };
-    this.#logged.add(this.#lastLogged.name, bytes, coarsely(this.#appended, logBytes));
+    this.#logged.add(partitionOf(entry.principal), bytes, coarsely(this.#appended, logBytes));
   }
 
   #countTransaction(transaction: Transaction): void {

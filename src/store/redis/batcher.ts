@@ -1,3 +1,4 @@
+import { atEndOfTurn } from '../../base/turn.js';
 import type { Partition } from '../store.js';
 import { unavailable } from '../unavailable.js';
 import type { KeyIndex } from './encoding.js';
@@ -8,13 +9,10 @@ const MAX_CHARACTERS = 256 * 1024;
 /** ElastiCache Serverless takes at most 3,999 arguments. */
 const MAX_KEYS = 2000;
 
-export interface Answer {
-  now: number;
-  answer: unknown[];
-}
-
 /** Runs a script on a JSON list of requests. Its result is `[now, answer...]`, where a text is that request's error. */
 export type Send = (slot: number, keys: string[], requests: string) => Promise<unknown>;
+
+type Decode<T> = (answer: unknown[], now: number) => T;
 
 interface Batch {
   keys: string[];
@@ -22,7 +20,7 @@ interface Batch {
   characters: number;
   /** Requests that go together mostly name the same keys, which are sent once. */
   shared: { partition: Partition; indexes: Map<string, number> } | undefined;
-  callers: { resolve(answer: Answer): void; reject(error: Error): void }[];
+  callers: { decode: Decode<unknown>; resolve(result: unknown): void; reject(error: Error): void }[];
 }
 
 /** Gathers the requests of one turn of the event loop into one script call for each slot. */
@@ -39,7 +37,13 @@ export class Batcher {
   }
 
   /** With `more`, the next request must go in the same script call, so this one does not end it. */
-  add(slot: number, partition: Partition, encode: (keyIndex: KeyIndex) => unknown[], more = false): Promise<Answer> {
+  add<T>(
+    slot: number,
+    partition: Partition,
+    encode: (keyIndex: KeyIndex) => unknown[],
+    decode: Decode<T>,
+    more = false,
+  ): Promise<T> {
     const batch = this.#batches.get(slot) ?? this.#begin(slot);
     if (more) batch.shared ??= { partition, indexes: new Map() };
     const { keys, shared } = batch;
@@ -55,7 +59,7 @@ export class Batcher {
     if (batch.keys.length === 0) keyIndex(partition, '');
     return new Promise((resolve, reject) => {
       batch.requests.push(request);
-      batch.callers.push({ resolve, reject });
+      batch.callers.push({ decode, resolve, reject });
       batch.characters += request.length;
       const large = batch.characters >= MAX_CHARACTERS || batch.keys.length >= MAX_KEYS;
       if (!more && (large || batch.requests.length >= MAX_REQUESTS)) void this.#run(slot, batch);
@@ -67,7 +71,7 @@ export class Batcher {
   }
 
   #begin(slot: number): Batch {
-    if (this.#batches.size === 0) setImmediate(() => this.flush());
+    if (this.#batches.size === 0) atEndOfTurn('commit', () => this.flush());
     const batch = { keys: [], requests: [], characters: 0, shared: undefined, callers: [] };
     this.#batches.set(slot, batch);
     return batch;
@@ -79,7 +83,7 @@ export class Batcher {
       const [now, ...answers] = (await this.#send(slot, keys, `[${requests.join(',')}]`)) as [number, ...unknown[]];
       for (const [index, caller] of callers.entries()) {
         const answer = answers[index];
-        if (Array.isArray(answer)) caller.resolve({ now, answer });
+        if (Array.isArray(answer)) caller.resolve(caller.decode(answer, now));
         else caller.reject(this.#failure(answer));
       }
     } catch (error) {

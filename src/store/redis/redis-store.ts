@@ -73,14 +73,11 @@ export async function openRedisStore(options: RedisStoreOptions): Promise<Store>
     report,
   );
 
-  async function transactInSlot(transaction: Transaction): Promise<TransactionResult> {
+  function transactInSlot(transaction: Transaction): Promise<TransactionResult> {
     const { partition, dryRun, charges, writes } = transaction;
     const writer = partition === CONTROL ? controls : changes;
     const batcher = dryRun || !(charges?.length || writes?.length) ? trials : writer;
-    const { now, answer } = await batcher.add(slot(partition), partition, (keyIndex) =>
-      encodeTransaction(transaction, keyIndex),
-    );
-    return decodeOutcome(answer, now);
+    return batcher.add(slot(partition), partition, (index) => encodeTransaction(transaction, index), decodeOutcome);
   }
 
   // A transaction can take several round trips, which closing must not cut short.
@@ -114,31 +111,26 @@ export async function openRedisStore(options: RedisStoreOptions): Promise<Store>
     },
     async read<const Reads extends readonly Read[]>(partition: Partition, reads: Reads) {
       validateReads(partition, reads);
-      const { now, answer } = await snapshots.add(slot(partition), partition, (index) =>
-        encodeReads(partition, reads, index),
-      );
-      return { now, values: decodeReads(reads, answer) as Snapshot<Reads>['values'] };
-    },
-    async transact(transaction) {
-      validateTransaction(transaction);
-      return unlessClosed(() =>
-        sharded ? transactAcrossSlots(transaction, transactInSlot) : transactInSlot(transaction),
+      return await snapshots.add(
+        slot(partition),
+        partition,
+        (index) => encodeReads(partition, reads, index),
+        (answer, now) => ({ now, values: decodeReads(reads, answer) as Snapshot<Reads>['values'] }),
       );
     },
+    transact: (transaction) =>
+      unlessClosed(() => {
+        validateTransaction(transaction);
+        return sharded ? transactAcrossSlots(transaction, transactInSlot) : transactInSlot(transaction);
+      }),
     transactInOrder(transactions) {
       transactions.forEach(validateTransaction);
       if (!fitOneScript(transactions, sharded)) return oneByOne(transactions, store.transact);
       return transactions.map((transaction, index) =>
-        unlessClosed(async () => {
+        unlessClosed(() => {
           const { partition } = transaction;
           const encode = (keyIndex: KeyIndex): unknown[] => encodeTransaction(transaction, keyIndex, index > 0);
-          const { now, answer } = await changes.add(
-            slot(partition),
-            partition,
-            encode,
-            index < transactions.length - 1,
-          );
-          return decodeOutcome(answer, now);
+          return changes.add(slot(partition), partition, encode, decodeOutcome, index < transactions.length - 1);
         }),
       );
     },
