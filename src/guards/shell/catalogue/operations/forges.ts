@@ -5,6 +5,9 @@ import { under } from './under.js';
 const PUBLIC_FORGE = /^(https:\/\/)?(gist\.)?git(hub|lab)\.com\//;
 /** A URL, `git@host:path`, `HOST/OWNER/REPO`, or text known only at run time that could be any of these. */
 const NAMES_HOST = /^[^/]*\0|^\w+:\/\/|^[^/]+@[^/]+:|^[^/]*[.:][^/]*\/[^/]+\/|^localhost\/[^/]+\//;
+/** GitLab answers these with the values of CI variables, with tokens, or with Terraform's state. */
+const GITLAB_SECRETS =
+  /(^\/?|\/api\/v4\/)(projects|groups|admin)\/.*\b(variables|triggers|secure_files|terraform\/state|pipeline_schedules\/\d+)\b/;
 const READS_ENVIRONMENT = /(?<![.\w"])env\b|\$ENV\b|\0/;
 
 const namesHost = (text: string): boolean => NAMES_HOST.test(text) && !PUBLIC_FORGE.test(text);
@@ -34,10 +37,7 @@ function apiRequest(given: Given): Usage {
   const isRead = /^\/?graphql$/.test(endpoint) ? isQuery(fields) && !has('--input', '--form') : isGet(methods, hasBody);
   const isOverridden = values('-H', '--header').some((header) => /^[^:]*(method|\0)/i.test(header));
   const effect = isRead && !isOverridden ? 'fetch' : 'publish';
-  // GitLab answers with the values of CI variables, and with tokens.
-  const isSecret =
-    /^\/?(projects|groups|admin)\/.*\b(variables|triggers|secure_files)\b/.test(endpoint) ||
-    fields.some((field) => /\bciVariables\b/.test(field));
+  const isSecret = GITLAB_SECRETS.test(endpoint) || fields.some((field) => /\bciVariables\b/.test(field));
   const target = /^[^/]*(\0|:\/\/)/.test(endpoint) ? '<url>' : '<text>';
   return `${besides(given)} ${isSecret ? 'secret' : ''} ${effect} ${target}`;
 }
@@ -64,7 +64,7 @@ const API: ProgramDetails = {
   },
 };
 
-const COMMON = { '-R --repo -q --jq': '<text>', '--hostname': '<host>' };
+const COMMON = { '-R --repo -q --jq --hostname=github.com --hostname=gitlab.com': '<text>', '--hostname': '<host>' };
 const QUERY = {
   '--json -t --template -S --search -L --limit -l --label -s --state -A --author -H --head -B --base': '<text>',
 };
@@ -85,7 +85,25 @@ const CONFIG_GET: ProgramDetails = {
   does: 'read <text>',
   refine: ({ operands }) => (/token|\0/.test(operands.join()) ? 'secret <text>' : undefined),
 };
-const AUTH_STATUS: ProgramDetails = { does: 'fetch', options: { '-t --show-token': 'secret', '-h': '<host>' } };
+const GLAB_SETTING = /^(editor|visual|browser|glab_pager|no_prompt|(api_)?host|user|remote_alias|(git|api)_protocol)$/;
+/** Besides its tokens, glab prints any environment variable that is named like the key. */
+const GLAB_CONFIG_GET: ProgramDetails = {
+  does: 'secret <text>',
+  options: { '-h --host': '<text>' },
+  refine: ({ operands }) => (GLAB_SETTING.test(operands.join()) ? 'read <text>' : undefined),
+};
+const AUTH_STATUS = reading(false, { '-t --show-token': 'secret', '-h': '<host>', '-h=github.com': '<text>' });
+const CHECKOUT = reading(
+  true,
+  { '-b --branch': '<text>', '-f --force': 'discard', '--worktree': '<write>' },
+  'fetch write <text>',
+);
+/** It sends the file to GitLab, and first downloads one that is given by its URL. */
+const CHECKS_PIPELINE: ProgramDetails = {
+  options: { '--ref': '<text>' },
+  refine: (given) =>
+    `${besides(given)} fetch ${given.operands.some((word) => word.includes('://')) ? '<url>' : '<read>'}...`,
+};
 
 export const FORGES: Programs = {
   gh: {
@@ -98,9 +116,10 @@ export const FORGES: Programs = {
         reading(false, QUERY),
       [under('run workflow release ruleset project', 'view')]: reading(false, QUERY),
       'run watch, ruleset check, project item-list, project field-list, search *, status': reading(false, QUERY),
-      'variable list, variable get, ssh-key list, gpg-key list, repo deploy-key list': reading(false, QUERY),
+      [`${under('variable ssh-key gpg-key', 'list ls')}, variable get, repo deploy-key list`]: reading(false, QUERY),
+      'repo gitignore list, repo gitignore view, repo license list, repo license view': reading(false),
       'run download, release download': DOWNLOAD,
-      'pr checkout, co': reading(true, { '-b --branch': '<text>', '-f --force': 'discard' }, 'fetch write <text>'),
+      'pr checkout, co': CHECKOUT,
       // What follows `--` goes to git, and a repository that is not the project's is not a declared one.
       'repo clone, gist clone': 'unknown <text> <write> <text>...',
       [under('pr issue', 'create new edit comment close reopen lock unlock')]: SENDS_TEXT,
@@ -122,22 +141,32 @@ export const FORGES: Programs = {
     options: COMMON,
     commands: {
       api: API,
-      [under('mr issue incident repo release', 'view')]: reading(true),
-      'mr diff, mr approvers, mr issues': reading(true),
-      [under('mr issue incident repo release label milestone schedule ci pipeline', 'list ls')]: reading(false),
-      [`${under('ci pipeline', 'status get trace')}, repo search, repo contributors`]: reading(false, {
+      [under('mr issue incident repo project release', 'view')]: reading(true),
+      'mr show, issue show, mr diff, mr approvers, mr issues, mr note list': reading(true),
+      [under('mr issue incident repo project release label milestone iteration schedule ci pipe pipeline', 'list ls')]:
+        reading(false),
+      [under('token securefile deploy-key ssh-key gpg-key', 'list')]: reading(false),
+      [`${under('ci pipe pipeline', 'status stats get trace')}, repo search, repo contributors`]: reading(false, {
         '--with-variables': 'secret',
       }),
-      'ci lint': 'fetch <read>',
-      'mr checkout': reading(true, { '-f --force': 'discard' }, 'fetch write <text>'),
-      [under('mr issue incident label schedule ci pipeline', '*')]: 'publish <text>...',
-      [under('repo', 'create fork delete transfer update mirror')]: 'publish <text>...',
-      'release *, snippet *': SENDS_FILES,
-      'variable set, variable update, variable delete': 'publish <text>...',
-      'variable get, variable list, variable ls, variable export, token *, auth git-credential': 'secret <text>...',
-      'config get': CONFIG_GET,
+      'ci lint, ci config compile': CHECKS_PIPELINE,
+      'mr checkout': CHECKOUT,
+      'release download': DOWNLOAD,
+      'job artifact, ci artifact': 'fetch unpacks <text>...',
+      // Jobs can be started and cancelled from this view.
+      'ci view': 'interactive <text>',
+      'mr note': { does: 'publish <text>...', options: { '-m --message': '<text>' } },
+      'ci run': { does: 'publish <text>...', options: { '-f --variables-from --variables-file': '<arg>' } },
+      [under('mr issue incident label milestone schedule ci pipe pipeline', '*')]: 'publish <text>...',
+      [under('repo project', 'create fork delete transfer update mirror members publish')]: 'publish <text>...',
+      [under('release snippet securefile deploy-key ssh-key gpg-key', '*')]: SENDS_FILES,
+      'variable set, variable update, variable delete, token revoke': 'publish <text>...',
+      'variable get, variable list, variable ls, variable export, token *, securefile download': 'secret <text>...',
+      'auth git-credential, auth docker-helper, auth dpop-gen, cluster agent get-token, artifact-registry get-token':
+        'secret <text>...',
+      'config get': GLAB_CONFIG_GET,
       'auth status': AUTH_STATUS,
-      'version, help, alias list': 'read <text>...',
+      'version, help, completion, alias list': 'read <text>...',
     },
   },
 };

@@ -2,6 +2,8 @@ read:
   - gh --version
   - gh pr create --help
   - gh config get editor
+  - glab config get git_protocol
+  - glab completion -s bash
 fetch:
   - gh pr view 12 --json title,body -q .title
   - gh pr view https://github.com/o/r/pull/12
@@ -15,6 +17,7 @@ fetch:
   - gh repo view o/r.js
   - gh secret list
   - gh auth status
+  - gh auth status --hostname github.com
   - gh api repos/o/r/pulls/1/comments --paginate --jq '.[] | .env'
   - "gh api '/repos/o/r/contents/a.yml?ref=x' -H 'Accept: application/vnd.github.raw'"
   - gh api -X GET search/issues -f q=bug
@@ -22,6 +25,16 @@ fetch:
   - glab mr view 3
   - glab ci status
   - glab api projects/1/issues
+  - glab mr show 3
+  - glab mr note list 3
+  - glab ci lint .gitlab-ci.yml
+  - glab ci config compile
+  - glab token list
+  - glab release download v1 -D out
+  - glab mr checkout 3 --worktree review
+  - glab auth status
+  - gh variable ls
+  - gh repo license list
 unknown:
   - gh pr view -R host.test/o/r 1
   - gh pr view https://host.test/o/r/pull/1
@@ -31,9 +44,17 @@ unknown:
   - gh auth login
   - gh run download 5 -D /etc
   - gh api user --mystery
+  - glab mr checkout 3 --worktree /etc/a
+  - gh pr checkout 3 --worktree /etc/a
+  - glab ci lint -R https://host.test/o/r
+  - glab ci lint /etc/a.yml
+  - glab release download v1
+  - glab job artifact main build
+  - glab ci view
 network:
   - gh api https://host.test/x
   - gh api --hostname host.test user
+  - glab ci lint https://host.test/a.yml
 publish:
   - gh pr create --title a --body b
   - gh pr merge 12 --squash
@@ -57,6 +78,11 @@ publish:
   - gh api graphql -f query='{ a }' --input a.json
   - glab mr merge 3
   - glab ci run
+  - glab mr note 3 -m hello
+  - glab mr note -m list 3
+  - glab mr note resolve 3
+  - glab token revoke a
+  - glab securefile create a b.txt
 discard:
   - gh pr checkout 12 --force
 secret:
@@ -67,3 +93,12 @@ secret:
   - gh pr view 1 --json title -q '$ENV'
   - glab variable get A
   - glab api projects/1/variables
+  - glab config get aws_secret_access_key
+  - glab config get token --host gitlab.com
+  - glab auth status --jq env
+  - gh auth status --json hosts --jq '$ENV'
+  - glab api projects/1/terraform/state/prod
+  - glab api projects/1/pipeline_schedules/2
+  - glab api https://gitlab.com/api/v4/projects/1/variables
+  - glab securefile download 1
+  - glab cluster agent get-token
