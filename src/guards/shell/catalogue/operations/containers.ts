@@ -32,6 +32,8 @@ function starting(usage: Usage): ProgramDetails {
     options: {
       ...EXEC_OPTIONS,
       '--rm --init --read-only -P --publish-all --no-deps --service-ports --build --remove-orphans -q --quiet': '',
+      '--quiet-pull --use-aliases': '',
+      '--env-from-file': '<read>',
       '--name -p --publish --network --net --platform --pull --restart -l --label -m --memory --cpus': '<text>',
       '-h --hostname --add-host --shm-size --tmpfs --ulimit --gpus --cap-drop --expose --dns --health-cmd': '<text>',
       '-v --volume --mount --volumes-from --entrypoint --pid --ipc --userns --uts --security-opt': '<text> unknown',
@@ -48,12 +50,15 @@ const BUILD: ProgramDetails = {
     operands.some((word) => /^-$|^github\.com\/|[:@]/.test(word)) ? 'unknown <remote>' : undefined,
   options: {
     '-f --file': '<arg>',
-    '-t --tag --target --build-arg --platform --progress --label --network': '<text>',
-    '-o --output --iidfile --metadata-file': '<write>',
-    '-o=*=* --output=*=* --cache-from --cache-to --secret --ssh --allow --build-context --builder -v --volume':
-      '<text> unknown',
+    '-t --tag --target --build-arg --platform --progress --label --network --pid --ipc --userns': '<text>',
+    '-o --output --iidfile --metadata-file --logfile': '<write>',
+    '-o=*=* --output=*=* --cache-from --secret --ssh --allow --build-context --builder -v --volume': '<text> unknown',
+    '--cache-to=type=local* --cache-to=type=inline*': '<text> unknown',
+    // These replace the Dockerfile, its base image or the program that interprets it.
+    '-f=*://* --file=*://* --from --build-arg=BUILDKIT_SYNTAX*': '<text> unknown',
     '-f=- --file=-': '<code>',
-    '-o=*registry* --output=*registry* -o=*push=* --output=*push=* --cache-to=*registry*': '<text> publish',
+    '--cap-add --device --security-opt --pid=host --ipc=host --userns=host': '<text> system',
+    '-o=*registry* --output=*registry* -o=*push=* --output=*push=* --cache-to': '<text> publish',
     '--push': 'publish',
     '--pull': 'fetch',
   },
@@ -67,24 +72,33 @@ const COMPOSE: ProgramDetails = {
     '--env-file': '<list>',
     '-p --project-name --profile --progress --ansi --parallel': '<text>',
     '-H --host --context': '<text> unknown',
-    '--compatibility --dry-run --verbose': '',
+    // podman-compose can be given another program to run, or more arguments for it.
+    '--podman-*': 'unknown',
+    '--compatibility --dry-run --verbose --all-resources': '',
   },
   commands: {
-    'ps, ls, images, top, port, version, events, stats': 'read <text>...',
+    'ps, ls, images, top, port, version, events, stats, volumes': 'read <text>...',
     logs: { does: 'read <text>...', options: { '-f --follow': '' } },
-    'up, create, start, stop, restart, pause, unpause, kill, wait, watch': {
+    'up, create, start, stop, restart, pause, unpause, kill, wait, watch, scale': {
       does: 'run <text>...',
       options: { '-V --renew-anon-volumes': 'discard' },
     },
     build: {
       does: 'run <text>...',
-      options: { '--push': 'publish', '--ssh --builder': '<text> unknown', '--pull': 'fetch' },
+      options: {
+        '--push': 'publish',
+        '--build-arg': '<text>',
+        '--ssh --builder --build-arg=BUILDKIT_SYNTAX*': '<text> unknown',
+        '--pull': 'fetch',
+      },
     },
     'down, rm': {
       does: 'run <text>...',
       options: { '-v --volumes': 'discard', '--rmi': '<text> unknown', '-f --force': '' },
     },
     pull: 'fetch <text>...',
+    attach: 'interactive <text>',
+    cp: 'unknown <arg> <write>',
     'push, publish': 'publish <text>...',
     exec: { does: 'run <text> <remote-command>', options: EXEC_OPTIONS },
     run: starting('run <target> <remote-command>'),
@@ -108,14 +122,22 @@ export const CONTAINERS: Programs = {
     bare: 'read',
     options: {
       // Another daemon may be a production one.
-      '-H --host -c --context --config --url --connection': '<text> unknown',
+      '-H --host -c --context --config --url --connection --address': '<text> unknown',
+      // Podman runs the programs that these name or configure.
+      '--runtime --runtime-flag --conmon --hooks-dir --network-cmd-path --storage-opt --module': '<text> unknown',
+      '--root --runroot --tmpdir --volumepath --out': '<write>',
       '-r --remote': 'unknown',
       '--log-level': '<text>',
       '-D --debug': '',
     },
+    own_options: { '-l': '<text>' },
     commands: {
       'ps, images, info, version, logs, top, port, stats, diff, events, help': LOOKS,
-      [under('container image volume network context buildx pod machine', 'ls list')]: LOOKS,
+      [under('container image volume network context buildx pod machine service node stack plugin secret', 'ls list')]:
+        LOOKS,
+      'service ps, service logs, stack ps, stack services, buildx du': LOOKS,
+      'swarm join-token, swarm unlock-key': 'secret <text>...',
+      'secret inspect': { does: 'unknown <text>...', options: { '--showsecret': 'secret' } },
       'container ps, container logs, container top, container port, container stats, system df, system info': LOOKS,
       'context show, volume inspect, network inspect, buildx version': LOOKS,
       // These show environment variables and build arguments.
@@ -124,7 +146,7 @@ export const CONTAINERS: Programs = {
       'buildx bake': {
         does: 'run <target>...',
         refine: BUILD.refine,
-        options: { ...BUILD.options, '--set': '<text> unknown' },
+        options: { ...BUILD.options, '--set': '<text> unknown', '--set=*registry* --set=*push*': '<text> publish' },
       },
       compose: COMPOSE,
       'run, create, container run, container create': RUN,
@@ -132,6 +154,7 @@ export const CONTAINERS: Programs = {
       'attach, container attach': 'interactive <text>',
       'tag, image tag': 'write <text>...',
       'push, image push, manifest push, buildx imagetools create, stack deploy, stack rm': 'publish <text>...',
+      [under('service', 'create update scale rollback rm')]: 'publish <text>...',
       [`rm, rmi, ${under('container image volume system builder buildx pod', 'rm remove prune')}, system reset`]:
         'discard <text>...',
       'save, export, image save, container export': {
@@ -144,10 +167,12 @@ export const CONTAINERS: Programs = {
   'docker-compose, podman-compose': COMPOSE,
   'docker-credential-*': 'secret <text>...',
   'kind, minikube, k3d, colima': {
+    options: { '-p --profile': '<text>', '--log_file --log_dir': '<write>' },
     commands: {
-      'version, status, list, get clusters, get nodes, cluster list, profile list': LOOKS,
-      'delete, cluster delete': 'discard <text>...',
-      'get kubeconfig, kubeconfig get': 'secret <text>...',
+      'version, status, list, ip, get clusters, get nodes, profile list': LOOKS,
+      [under('cluster node registry', 'list ls')]: { does: LOOKS, options: { '--token': 'secret' } },
+      [`delete, ${under('cluster', 'delete del rm')}`]: 'discard <text>...',
+      [`get kubeconfig, ${under('kubeconfig', 'get print show')}`]: 'secret <text>...',
     },
   },
 };

@@ -8,6 +8,11 @@ read:
   - docker compose config -q
   - kubectl config current-context
   - kubectl version --client
+  - docker -l debug ps
+  - docker service ls
+  - k3d cluster list
+  - helm repo ls
+  - kubectl config get-users
 run:
   - docker build -t app:dev -f docker/Dockerfile .
   - podman build .
@@ -18,9 +23,14 @@ run:
   - helm lint chart
   - helm template app ./chart -f values.yaml
   - kubectl kustomize overlays/dev
+  - docker compose run --rm --quiet-pull web pytest
+  - docker build --build-arg A=b .
+  - kustomize build ./a.b/c
+  - helm package chart -d dist
 fetch:
   - docker compose pull
   - helm dependency update
+  - helm dep up ./chart
 unknown:
   - docker run --rm -it alpine ls
   - docker exec db ls
@@ -36,12 +46,30 @@ unknown:
   - docker login
   - kubectl config use-context prod
   - helm template ./chart --post-renderer mystery
+  - podman --runtime=./a ps
+  - podman ps --root /etc/a
+  - podman-compose --podman-path=./a ps
+  - docker build -f https://host.test/Dockerfile .
+  - docker build --build-arg BUILDKIT_SYNTAX=a/b .
+  - docker compose build --build-arg BUILDKIT_SYNTAX=a/b
+  - podman build --from a/b .
+  - docker build --cache-to type=inline .
+  - minikube status --log_file=/etc/a
+  - helm template ./chart --name-template '{{ env "A" }}'
+  - helm template ./chart -f a.yaml,/etc/b
+  - helm repo update --repository-config a.yaml
+  - kustomize build --load-restrictor LoadRestrictionsNone .
 network:
   - docker build https://host.test/r.git
   - kubectl -n shop get pods -o wide
   - kubectl get secrets
   - kubectl logs -f web
   - helm list
+  - kustomize build github.com/o/r
+  - kubectl kustomize github.com/o/r
+  - helm template ./chart --enable-dns
+  - helm list -d
+  - argocd app history a
 publish:
   - docker compose run deploy
   - docker push app
@@ -53,6 +81,14 @@ publish:
   - kubectl rollout restart deploy/web
   - kubectl exec -it web -- ls
   - helm upgrade --install app ./chart
+  - docker build --cache-to a/b:cache .
+  - docker buildx bake --set '*.output=type=registry'
+  - docker service update web
+  - kubectl auth reconcile -f a.yaml
+  - argocd app patch a
+  - skaffold build
+  - flux uninstall
+  - helmfile -e prod apply
 discard:
   - docker compose down -v
   - docker system prune -af
@@ -64,6 +100,8 @@ system:
   - docker run -v /:/host alpine
   - docker run -v /var/run/docker.sock:/s alpine
   - docker run --pid=host alpine
+  - podman build --cap-add SYS_ADMIN .
+  - podman build --device /dev/sda .
 secret:
   - docker run -v ~/.aws:/a alpine
   - kubectl get secret db -o yaml
@@ -71,3 +109,7 @@ secret:
   - kubectl config view --raw
   - kubectl create token a
   - helm get values app
+  - k3d cluster list --token
+  - k3d kubeconfig print a
+  - docker swarm join-token worker
+  - oc whoami -t
