@@ -6,6 +6,8 @@ import { FORGES } from './forges.js';
 import { HOSTING } from './hosting.js';
 import { INFRASTRUCTURE } from './infrastructure.js';
 import { KUBERNETES } from './kubernetes.js';
+import { PACKAGES } from './packages.js';
+import { SECRET_STORES } from './secret-stores.js';
 import { SYSTEM } from './system.js';
 
 export const OPERATIONS: Programs = {
@@ -16,5 +18,7 @@ export const OPERATIONS: Programs = {
   ...HOSTING,
   ...INFRASTRUCTURE,
   ...KUBERNETES,
+  ...PACKAGES,
+  ...SECRET_STORES,
   ...SYSTEM,
 };

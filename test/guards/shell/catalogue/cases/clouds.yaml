@@ -3,15 +3,21 @@ read:
   - gcloud config list
   - terraform -version
   - terraform fmt -check -recursive
+  - doctl version
+  - gcloud config get project
+  - gsutil version
+  - packer fmt -check .
 write:
   - terraform fmt
 run:
   - terraform -chdir=infra validate
   - cdk synth
-  - wrangler deploy --dry-run
-  - vercel build
-  - supabase start
   - ansible-playbook site.yml --syntax-check
+  - terragrunt validate --non-interactive
+  - cdk list
+  - sam build -c
+  - packer validate .
+  - ansible-playbook -i hosts.ini site.yml --list-hosts
 fetch:
   - terraform init -backend=false
 unknown:
@@ -21,7 +27,18 @@ unknown:
   - az login
   - terraform console
   - terraform output password
-  - firebase emulators:exec mystery
+  - gcloud info
+  - aws apprunner describe-service
+  - terragrunt validate --tf-path=./a
+  - terragrunt init --source=./a
+  - terragrunt run-all plan
+  - terraform init -plugin-dir=plugins
+  - tofu validate -json-into=/etc/a
+  - cdk synth --plugin ./a.js
+  - sam build -c -b /etc/a
+  - sam build -u --build-image a/b
+  - ansible-playbook site.yml --syntax-check --vault-password-file ./a.sh
+  - ansible-playbook site.yml --list-hosts -e 'a={{ b }}'
 network:
   - aws --region eu-west-1 ec2 describe-instances
   - aws s3 ls s3://b
@@ -30,8 +47,15 @@ network:
   - az vm show -g a -n b
   - terraform plan -out=plan.bin
   - pulumi preview
-  - fly status
-  - vercel ls
+  - az storage blob list --account-name a --container-name b
+  - az vm list-sizes -l a
+  - az keyvault key list --vault-name a
+  - az ad app credential list --id a
+  - az keyvault secret list --vault-name a
+  - bq --project_id p ls
+  - doctl apps logs a
+  - cdk validate
+  - packer validate -evaluate-datasources .
 publish:
   - aws ec2 terminate-instances --instance-ids i-1
   - aws s3 sync dist s3://b
@@ -44,18 +68,21 @@ publish:
   - terraform state rm a.b
   - pulumi up
   - cdk deploy
-  - vercel
-  - vercel --prod
-  - netlify deploy
-  - wrangler deploy
-  - wrangler d1 migrations apply db --local --remote
-  - firebase deploy
-  - fly deploy
-  - heroku config:set A=b
-  - supabase db push
   - ansible-playbook site.yml
-discard:
-  - supabase db reset
+  - aws logs describe-queries --cli-input-json file://.env
+  - gcloud logging write list hello
+  - gsutil iam ch allUsers:objectViewer gs://b
+  - bq truncate a.b
+  - terragrunt graph destroy
+  - terragrunt run --all apply
+  - terragrunt run-all destroy
+  - cdk publish-assets
+  - pulumi stack rename a
+  - sst secret set A b
+system:
+  - terraform -install-autocomplete
+  - gcloud components install a
+  - az upgrade
 secret:
   - aws secretsmanager get-secret-value --secret-id a
   - aws ssm get-parameter --name a --with-decryption
@@ -69,8 +96,14 @@ secret:
   - terraform output -json
   - terraform state pull
   - pulumi config --show-secrets
-  - vercel env pull
-  - heroku config
-  - vault kv get a
-  - op read op://a/b
-  - security find-generic-password -w
+  - az cosmosdb list-read-only-keys
+  - az apim nv show-secret
+  - az monitor log-analytics workspace get-shared-keys
+  - az appconfig kv list
+  - az webapp auth show
+  - az webapp deployment list-publishing-profiles
+  - az search admin-key show
+  - gcloud config get proxy/password
+  - gsutil -D ls
+  - tofu output -show-sensitive
+  - serverless print

@@ -9,14 +9,49 @@ read:
   - brew services list
   - systemctl --user status app
   - service nginx status
+  - dpkg --version
+  - dpkg --print-foreign-architectures
+  - apt-mark showhold
+  - rpm --version
+  - rpm -q --qf '%{VERSION}' jq
+  - rpm -qpl a.rpm
+  - pacman -Ss jq
+  - pacman -Si jq
+  - pacman -Qdt
+  - port installed
+  - brew tap
+  - systemctl show -p ActiveState,MainPID app
+  - update-alternatives --list java
+  - xcode-select -v
 fetch:
   - brew info jq
+  - dnf list --installed
+  - dnf repolist
+  - zypper se jq
+  - apk info -e jq
+  - snap list
+  - winget show --id a.b
 unknown:
   - apt list -o APT::X=y
   - brew info ./a.rb
   - systemctl cat app
   - journalctl -u app
   - crontab -l
+  - aptitude search jq --log-file=/etc/a
+  - dnf list --installroot=/srv/app/a
+  - dnf list --enableplugin=a
+  - apk info --cache-dir=a
+  - choco info jq --log-file=a
+  - port info ./a
+  - port info jq ';' install jq
+  - rpm -qf '%(a)'
+  - rpm -qa --pipe a
+  - rpm -qp https://host.test/a.rpm
+  - brew --prefix ./a.rb
+  - systemctl show app
+  - systemctl show -p Environment app
+  - systemctl --image=a.raw status
+  - nix-shell -p jq
 system:
   - apt-get install -y jq
   - dpkg -i a.deb
@@ -30,5 +65,19 @@ system:
   - launchctl load a.plist
   - crontab -r
   - journalctl --vacuum-time=1s
+  - rpm -i a.rpm
+  - rpm -q -e jq
+  - pacman -S jq
+  - pacman -Ssy jq
+  - pacman -Scs
+  - pacman -Rs jq
+  - brew tap a/b
+  - apt-mark hold jq
+  - zypper dup
+  - nix-env -i jq
+  - nix profile install a
+  - update-alternatives --set java a
+  - nix-shell --run 'sudo ls'
 secret:
   - systemctl show-environment
+  - launchctl procinfo 1

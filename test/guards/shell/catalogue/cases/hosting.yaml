@@ -1,0 +1,103 @@
+read:
+  - wrangler help deploy
+  - wrangler -v
+  - fly version
+  - heroku version
+  - vault version
+write:
+  - wrangler d1 migrations create db add-users
+run:
+  - wrangler deploy --dry-run
+  - vercel build
+  - supabase start
+  - wrangler pages dev dist --port 8788
+  - wrangler pages dev -- npm run dev
+  - wrangler deploy src/index.ts --dry-run --outdir dist
+  - wrangler versions upload --dry-run
+  - firebase emulators:exec --only auth --import ./data 'npm test'
+  - netlify functions:serve
+  - supabase test db
+  - supabase migration list --local
+unknown:
+  - firebase emulators:exec mystery
+  - wrangler pages dev -- mystery
+  - wrangler pages dev --command mystery
+  - wrangler pages dev dist mystery
+  - wrangler deploy --mystery --dry-run
+  - firebase emulators:exec --import ./data mystery
+  - firebase emulators:exec --mystery true mystery
+  - vercel build --yes
+  - vercel dev -Q ./a
+  - heroku login
+  - railway run npm test
+  - doppler run --command 'npm test'
+network:
+  - fly status
+  - vercel ls
+  - vercel build --api https://host.test
+  - netlify build --http-proxy https://host.test
+  - firebase login:list
+  - firebase database:get /a
+  - wrangler kv namespace list
+  - heroku logs -t -a app
+  - fly machine status 1
+  - railway service logs
+  - pscale branch list db
+  - vault secrets list
+  - op item list
+publish:
+  - vercel
+  - vercel --prod
+  - netlify deploy
+  - wrangler deploy
+  - wrangler d1 migrations apply db --local --remote
+  - firebase deploy
+  - fly deploy
+  - heroku config:set A=b
+  - supabase db push
+  - vercel -v deploy
+  - wrangler deploy --dry-run false
+  - wrangler deploy --dry-run=false
+  - wrangler deploy --dry-run --no-dry-run
+  - wrangler kv key put a b
+  - wrangler r2 object delete a/b
+  - netlify api deleteSite
+  - firebase hosting:clone a b
+  - firebase firestore:bulkdelete
+  - fly postgres create
+  - heroku pg:backups:restore
+  - heroku maintenance:on
+  - heroku pipelines:promote
+  - supabase test db --linked
+  - supabase migration up --db-url a
+  - railway service redeploy
+  - pscale branch delete db a
+  - stripe trigger a
+  - eb deploy
+  - amplify push
+  - vault secrets disable a
+  - op item delete a
+discard:
+  - supabase db reset
+  - firebase emulators:exec --import ./data 'rm -r src'
+  - netlify db reset
+system:
+  - fly version upgrade
+  - heroku plugins:install a
+  - wrangler pages dev -- sudo ls
+secret:
+  - vercel env pull
+  - heroku config
+  - vault kv get a
+  - op read op://a/b
+  - security find-generic-password -w
+  - firebase login:list --json
+  - firebase apphosting:secrets:access A
+  - heroku releases:info
+  - heroku pg:backups:url
+  - heroku git:credentials get
+  - vercel project token
+  - railway var
+  - eb printenv
+  - aws-vault export a
+  - sops -e -d a.yaml
