@@ -1,5 +1,6 @@
 // Compilers and build systems for C and C++.
 import type { Programs } from '../format.js';
+import { argumentFiles } from './argument-files.js';
 
 export const C: Programs = {
   'cc, c++, gcc, g++, clang, clang++, gcc-1*, g++-1*, clang-1*, clang-2*, clang++-*, gfortran': {
@@ -17,6 +18,7 @@ export const C: Programs = {
   },
   'clang-format, clang-format-*': {
     does: 'read <read>...',
+    refine: argumentFiles,
     word_options: true,
     options: { '-i': 'edits', '-style -lines -assume-filename -fallback-style': '<text>', '-files': '<read> unknown' },
   },
@@ -71,18 +73,22 @@ export const C: Programs = {
     commands: {
       'setup, configure': 'run <write> <arg>...',
       compile: 'run <target>...',
-      'test, introspect': { does: 'run', options: { '--wrapper': '<shell>', '--gdb': 'interactive' } },
+      'test, introspect': { does: 'run', options: { '--wrapper --gdb-path': '<shell>', '--gdb': 'interactive' } },
       'subprojects download': 'fetch <text>...',
     },
   },
   'autoreconf, autoconf, automake, aclocal, gcov': 'run',
   'pkg-config, pkgconf': { does: 'read <text>...', options: { '--log-file': '<write>' } },
-  'nm, objdump, readelf, size, otool': { does: 'read <read>...', options: { '--plugin': '<text> unknown' } },
+  'nm, objdump, readelf, size, otool': {
+    does: 'read <read>...',
+    refine: argumentFiles,
+    options: { '--plugin': '<text> unknown' },
+  },
   valgrind: {
     does: 'run <command>',
     options: {
       '--log-file --xml-file --callgrind-out-file --massif-out-file': '<write>',
-      '--log-socket --xml-socket': '<host>',
+      '--log-socket --xml-socket --debuginfo-server': '<host>',
       '-q -v -s': '',
     },
   },

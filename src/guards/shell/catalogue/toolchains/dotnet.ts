@@ -21,7 +21,8 @@ export const DOTNET: Programs = {
     },
     commands: {
       // `dotnet publish` only fills a local folder.
-      'build, test, clean, pack, publish, msbuild, format, vstest, csharpier, build-server': 'run',
+      'build, clean, pack, publish, msbuild, format, vstest, csharpier, build-server': 'run',
+      test: { does: 'run', options: { '-e -environment': '<setting>' } },
       run: { does: '<script>', bare: 'run' },
       watch: { bare: 'run', commands: { 'run, test, build': 'run' } },
 

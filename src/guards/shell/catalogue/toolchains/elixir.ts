@@ -61,6 +61,13 @@ export const ELIXIR: Programs = {
     },
   },
   gleam: {
-    commands: { 'build, check, test, run, format, clean': 'run', 'deps download, update': 'fetch', publish: 'publish' },
+    commands: {
+      'build, check, test, run, clean, docs build, deps list': 'run',
+      format: { does: 'run <write>...', options: { '--check': '=> run <read>...' } },
+      'deps download, update': 'fetch',
+      add: 'fetch <package>...',
+      'publish, docs publish, docs remove, hex retire, hex unretire': 'publish <text>...',
+      shell: 'interactive',
+    },
   },
 };

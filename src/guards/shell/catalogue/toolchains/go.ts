@@ -23,7 +23,8 @@ export const GO: Programs = {
       '-a -n -v -x -race -msan -asan -cover -trimpath -work -json -buildvcs': '',
     },
     commands: {
-      'build, vet, fix, fmt, generate': { does: 'run', refine: toolFlags },
+      'build, vet, generate': { does: 'run', refine: toolFlags },
+      'fix, fmt': { does: 'run edits', refine: toolFlags },
       test: {
         does: 'run',
         refine: toolFlags,
@@ -67,7 +68,8 @@ export const GO: Programs = {
         does: 'run <script-or-command>',
         bare: 'read',
         commands: {
-          'cover, covdata, nm, objdump, test2json, trace, compile, vet, dist list': 'run',
+          'cover, covdata, nm, objdump, trace, compile, vet, dist list': 'run',
+          test2json: { does: 'run <command>', options: { '-t': '' } },
           pprof: { does: 'run <remote>...', options: { '-output': '<write>', '-tools': '<text> unknown' } },
         },
       },
@@ -81,10 +83,16 @@ export const GO: Programs = {
   'golangci-lint': {
     options: { '-v --verbose': '', '--color': '<text>' },
     commands: {
-      'run, fmt': {
+      fmt: {
+        does: 'run <write>...',
+        options: { '-d --diff --diff-colored': '=> run <read>...', '-c --config': '<arg>', '-E --enable': '<text>' },
+      },
+      run: {
         does: 'run <read>...',
         options: {
           '--fix': 'edits',
+          '-c --config --new-from-patch': '<read>',
+          '-j --concurrency --enable-only --max-issues-per-linter --max-same-issues': '<text>',
           '-E --enable -D --disable --timeout --new-from-rev --build-tags --out-format': '<text>',
           '--cpu-profile-path --mem-profile-path --trace-path': '<write>',
           '--output.text.path --output.json.path --output.html.path --output.sarif.path': '<write>',
@@ -97,16 +105,37 @@ export const GO: Programs = {
       'linters, formatters, version, help, config path, config verify, cache status, cache clean, migrate': 'run',
     },
   },
-  'staticcheck, revive, errcheck, deadcode, golint, ginkgo, wire, templ, swag, mockery': 'run',
+  'staticcheck, revive, errcheck, deadcode, golint, wire, swag, mockery': 'run',
+  ginkgo: {
+    does: 'run',
+    refine: toolFlags,
+    word_options: true,
+    options: { '-toolexec': '<shell>', '-gccgoflags': '<text> unknown', [TOOL_FLAGS.join(' ')]: '<text>' },
+  },
+  templ: {
+    word_options: true,
+    commands: {
+      generate: { does: 'run', options: { '-cmd': '<shell>', '-path': '<folder>' } },
+      fmt: 'write <write>...',
+      version: 'read',
+    },
+  },
+  // Any setting can be given as an option, and several are commands.
+  air: { does: 'unknown', bare: 'run', strict: true, word_options: true, options: { '-c': '<read>', '-d -v': '' } },
   govulncheck: { does: 'fetch', word_options: true, options: { '-db': '<url>' } },
-  'gosec, mockgen, stringer': { does: 'run', word_options: true, options: { '-out -destination -output': '<write>' } },
+  'gosec, mockgen, stringer': {
+    does: 'run',
+    word_options: true,
+    options: { '-out -destination -output': '<write>', '-exec_only': '<shell>' },
+  },
   gotestsum: {
     does: 'run',
     options: {
-      '--junitfile --jsonfile': '<write>',
+      '--junitfile --jsonfile --rerun-fails-report': '<write>',
       '--post-run-command': '<shell>',
       '--raw-command': 'unknown',
       '-f --format': '<text>',
+      '--rerun-fails': '<text?>',
     },
     // What follows `--` goes to `go test`.
     refine: ({ operands }) =>

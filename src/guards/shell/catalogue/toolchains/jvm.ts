@@ -1,4 +1,5 @@
 import type { Given, Programs } from '../format.js';
+import { argumentFiles } from './argument-files.js';
 
 const MAVEN_PUBLISHES = /^(site-)?deploy$|^(release|scm|nexus-staging|jreleaser):|:(deploy|push|publish)|^jib:build$/;
 const MAVEN_DISCARDS = /^(flyway:(clean|undo)|liquibase:(dropAll|rollback))/;
@@ -54,6 +55,10 @@ function gradleTasks({ operands }: Given): string | undefined {
   return tasks.some(abbreviates) ? 'publish <target>...' : undefined;
 }
 
+/** sbt's commands that evaluate code, read commands from a file or a prompt, or remove its own installation. */
+const SBT_EVALUATES =
+  /(^|[;\s/.(~+])(eval|set|console\w*|(old)?shell|new|init|repl|alias|reboot)\b|(^|[;(])\s*<|^client$/;
+
 const CLASS_PATH = { '-cp -classpath -class-path -module-path -sourcepath -processorpath': '<arg>' };
 
 export const JVM: Programs = {
@@ -95,18 +100,22 @@ export const JVM: Programs = {
   'sbt, mill': {
     does: 'run <target>...',
     bare: 'interactive',
-    // One operand can hold several commands, and some of them evaluate code.
-    refine: ({ operands }) =>
-      operands.some((line) => /(^|[;\s/.])(eval|set|console\w*|shell|new|init|repl)\b/.test(line))
-        ? 'unknown <target>...'
-        : undefined,
+    // One operand can hold several commands.
+    refine: ({ operands }) => (operands.some((line) => SBT_EVALUATES.test(line)) ? 'unknown <target>...' : undefined),
+    word_options: true,
+    options: {
+      '-mem -j -jobs': '<text>',
+      '-sbt-dir -sbt-boot -ivy': '<write>',
+      '-sbt-jar -sbt-version -java-home -addPluginSbtFile -jvm-debug': '<text> unknown',
+      '-import': '<package>',
+    },
   },
   lein: {
     does: '<script>',
     commands: {
       repl: 'interactive',
       deps: 'fetch',
-      'do, update-in, with-profile, trampoline, new, exec': 'unknown <target>...',
+      'do, update-in, with-profile, trampoline, new, exec, upgrade, downgrade': 'unknown <target>...',
     },
   },
   java: {
@@ -119,21 +128,25 @@ export const JVM: Programs = {
       '-jar -m -module -ea -da -server -enable-preview': '',
       '-D* -Xm* -Xss* -XX:* -source -add-opens -add-exports -add-modules': '<text>',
       '-XX:OnError=* -XX:OnOutOfMemoryError=*': '<shell>',
-      '-javaagent:* -agentpath:*': '<arg>',
+      '-javaagent:* -agentpath:* -agentlib:*': '<arg> run',
     },
   },
   'javac, javadoc, kotlinc, scalac': {
     does: 'run',
+    // With files, `-version` does not keep them from being compiled.
+    refine: ({ has, operands }) => (has('-version') && operands.length === 0 ? 'read' : undefined),
     word_options: true,
-    options: { ...CLASS_PATH, '-d -s -h -Xstdout': '<write>', '-version': '=> read', '-e -expression': '<code>' },
+    options: { ...CLASS_PATH, '-d -s -h -Xstdout': '<write>', '-version': '', '-e -expression': '<code>' },
   },
   javap: { does: 'read', word_options: true, options: { ...CLASS_PATH, '-J*': '<text> unknown' } },
   jar: { does: 'unknown', commands: { 'tf, tvf': 'read <read> <text>...' } },
   jshell: 'interactive',
-  'ktlint, detekt, scalafmt': {
+  ktlint: {
     does: 'run <read>...',
-    options: { '-F --format --auto-correct': 'edits' },
-    commands: { 'installGit*': 'unknown' },
+    options: { '-F --format': 'edits' },
+    refine: ({ operands }) => (operands.some((word) => word.startsWith('installGit')) ? 'unknown' : undefined),
   },
-  'google-java-format': { does: 'read <read>...', options: { '-i -r --replace': 'edits' } },
+  detekt: { does: 'run', options: { '-ac --auto-correct': 'edits', '-i --input -c --config': '<arg>' } },
+  scalafmt: { does: 'run <write>...', options: { '--test --stdout': '=> run <read>...', '-c --config': '<arg>' } },
+  'google-java-format': { does: 'read <read>...', refine: argumentFiles, options: { '-i -r --replace': 'edits' } },
 };

@@ -8,7 +8,11 @@ export const LINTERS: Programs = {
       '-e --exclude -i --include -f --format -o --enable -s --shell -S --severity -P --source-path': '<text>',
     },
   },
-  shfmt: { does: 'read <read>...', word_options: true, options: { '-w -write': 'edits', '-i -indent -ln': '<text>' } },
+  shfmt: {
+    does: 'read <read>...',
+    word_options: true,
+    options: { '-w -write': 'edits', '-i -indent -ln -language-dialect': '<text>' },
+  },
   'yamllint, hadolint': {
     does: 'read <read>...',
     options: { '-d --config-data -f --format --ignore': '<text>', '-o --output': '<write>' },
@@ -16,15 +20,27 @@ export const LINTERS: Programs = {
   actionlint: {
     does: 'run <read>...',
     word_options: true,
-    options: { '-shellcheck -pyflakes': '<shell>', '-ignore -format': '<text>' },
+    options: {
+      '-shellcheck -pyflakes': '<shell>',
+      '-ignore -format': '<text>',
+      '-color -no-color -oneline -verbose': '',
+    },
   },
   'codespell, typos': {
     does: 'run <read>...',
-    options: { '-w --write-changes': 'edits', '-L -S --skip --exclude': '<text>' },
+    options: { '-w --write-changes': 'edits', '-L -S --skip --exclude': '<text>', '--dump-config': '<write>' },
   },
   'ansible-lint': { does: 'run <read>...', options: { '--fix --write': 'edits', '--sarif-file': '<write>' } },
-  'stylua, yamlfmt, mdformat, buildifier': { does: 'write <write>...', options: { '--check': '=> run <read>...' } },
+  mdformat: { does: 'write <write>...', options: { '--check': '=> run <read>...' } },
+  stylua: { does: 'write <write>...', options: { '-c --check': '=> run <read>...', '-f --config-path': '<read>' } },
+  yamlfmt: { does: 'write <write>...', word_options: true, options: { '-conf': '<read>' } },
+  buildifier: {
+    does: 'write <write>...',
+    word_options: true,
+    options: { '-mode -lint -warnings -type -format': '<text>', '-diff_command': '<code>' },
+  },
   'taplo, sqlfluff': {
+    options: { '--schema --schema-catalog': '<remote>' },
     commands: {
       'lint, check, parse': 'run <read>...',
       'fmt, format, fix': {
@@ -35,12 +51,23 @@ export const LINTERS: Programs = {
   },
   'editorconfig-checker, luacheck, cfn-lint, bats': 'run',
   tflint: { does: 'run', options: { '--init': 'fetch', '--chdir': '<folder>' } },
-  'tokei, scc': { does: 'read', options: { '-o --output --format-multi': '<text> unknown' } },
+  tokei: { does: 'read', options: { '-o --output -s --sort -t --types -e --exclude': '<text>' } },
+  scc: {
+    does: 'read',
+    options: { '-o --output': '<write>', '--format-multi': '<text> unknown', '--format': '<text>' },
+  },
   buf: {
     commands: {
       'lint, build, generate, breaking': {
         does: 'run <remote>',
-        options: { '-o --output': '<write>', '--against': '<remote>' },
+        options: {
+          '-o --output': '<write>',
+          '--against': '<remote>',
+          '--clean': 'discard',
+          // A template may be given as text, and names programs to run.
+          '--template': '<read>',
+          '--template=*:*': '<code>',
+        },
       },
       format: { does: 'run <read>', options: { '-w --write': 'edits', '-o --output': '<write>' } },
       'dep update, mod update': 'fetch',
@@ -50,14 +77,21 @@ export const LINTERS: Programs = {
   protoc: {
     does: 'run',
     options: {
-      '-o --descriptor_set_out --go_out --go-grpc_out --python_out --java_out --cpp_out --js_out --ts_out': '<write>',
+      // `--go_out` and its like are left unlisted, so that the folder in `OPTIONS:FOLDER` is judged too.
+      '-o --descriptor_set_out': '<write>',
       '--plugin': '<text> unknown',
     },
   },
   sqlc: { commands: { 'generate, compile, vet, diff, version': 'run', push: 'publish' } },
   hugo: {
     bare: 'run',
-    options: { '-d --destination': '<write>', '-s --source': '<folder>', '--minify --gc -D': '' },
-    commands: { 'build, server, version': 'run', deploy: 'publish' },
+    options: {
+      '-d --destination': '<write>',
+      '-s --source': '<folder>',
+      '-b --baseURL -e --environment': '<text>',
+      '--cleanDestinationDir': 'discard',
+      '--minify --gc -D --buildDrafts --quiet': '',
+    },
+    commands: { 'build, server, version, list': 'run', deploy: 'publish' },
   },
 };

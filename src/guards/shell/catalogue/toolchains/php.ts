@@ -74,7 +74,10 @@ export const PHP: Programs = {
       '--coverage-text': '<write?>',
     },
   },
-  'phpstan, psalm, phpcs, phpmd, behat': { does: 'run', options: { '--report-file': '<write>' } },
+  'phpstan, psalm, phpcs, phpmd, behat': {
+    does: 'run',
+    options: { '--report-file': '<write>', '--config-set --config-delete': 'unknown', '--config': '<arg>' },
+  },
   'phpcbf, pint': { does: 'run <write>...', options: { '--test': '=> run', '--config --standard': '<arg>' } },
   'php-cs-fixer, rector': {
     commands: {

@@ -1,5 +1,6 @@
 // Python's installers and project managers.
 import type { ProgramDetails, Programs } from '../format.js';
+import { emptiedFolder } from './output-folders.js';
 
 const INDEXES = {
   '-i --index-url --extra-index-url --default-index --index --proxy': '<url>',
@@ -86,7 +87,11 @@ export const PYTHON_PACKAGES: Programs = {
       add: { does: 'fetch <package>...', options: { ...REQUIREMENTS, '--script': '<write>', '--optional': '<text>' } },
       remove: { does: 'fetch <text>...', options: { '--script': '<write>' } },
       'tree, version': 'run <text>...',
-      'export, build': { does: 'run', options: { '-o --output-file --out-dir': '<write>' } },
+      'export, build': {
+        does: 'run',
+        options: { '-o --output-file --out-dir': '<write>', '--clear': '' },
+        refine: ({ has }) => (has('--clear') && has('-o', '--out-dir') ? 'run discard' : undefined),
+      },
       'init, venv': {
         does: 'write <write>',
         options: { '--name --prompt': '<text>', '--package': '', '-c --clear': 'unknown' },
@@ -112,7 +117,11 @@ export const PYTHON_PACKAGES: Programs = {
       'install, sync, lock, update, remove, search': 'fetch <text>...',
       add: { does: 'fetch <package>...', options: { '-G --group -E --extras --source': '<text>' } },
       'show, check, version, about, list, env info, env list, env use': 'run',
-      'build, export': { does: 'run', options: { '-o --output': '<write>' } },
+      'build, export': {
+        does: 'run',
+        options: { '-o --output': '<write>', '--clean': '' },
+        refine: ({ has }) => (has('--clean') && has('-o', '--output') ? 'run discard' : undefined),
+      },
       'new, init': 'write <write>',
       shell: 'interactive',
       publish: 'publish',
@@ -122,8 +131,11 @@ export const PYTHON_PACKAGES: Programs = {
     bare: 'read',
     options: {
       '--venv --where --py': '',
-      '--rm': 'unknown',
-      '--python': '<text>',
+      '--rm --clear': 'unknown',
+      // It prints the values of Pipenv's variables, among which are index addresses with their tokens.
+      '--support': 'secret',
+      // Alone, it makes an environment with that interpreter.
+      '--python': '<arg> run',
       '--pypi-mirror -i --index': '<url>',
     },
     commands: {
@@ -141,7 +153,7 @@ export const PYTHON_PACKAGES: Programs = {
       'install, sync, lock, update, outdated': 'fetch <text>...',
       add: 'fetch <package>...',
       'list, info, tree, test, lint, fmt': 'run',
-      'build, export': { does: 'run', options: { '-o --output -d --dest --out': '<write>' } },
+      'build, export': { does: 'run', options: { ...emptiedFolder('-d --dest'), '-o --output --out': '<write>' } },
       'publish, upload': 'publish',
     },
   },

@@ -1,5 +1,6 @@
 // Python's interpreter, test runners, linters and frameworks.
 import type { Program, Programs } from '../format.js';
+import { emptiedFolder } from './output-folders.js';
 
 const DJANGO: Program = {
   does: '<script>',
@@ -145,7 +146,12 @@ export const PYTHON: Programs = {
   },
   'uvicorn, gunicorn, hypercorn': {
     does: 'run',
-    options: { '--host --port -b --bind': '<text>', '--access-logfile --error-logfile --log-file --pid': '<write>' },
+    options: {
+      '--host --port -b --bind': '<text>',
+      '--access-logfile --error-logfile --log-file --pid': '<write>',
+      '--statsd-host --log-syslog-to': '<host>',
+      '-e --env': '<setting>',
+    },
   },
   fastapi: { commands: { 'dev, run': 'run', deploy: 'publish' } },
   alembic: {
@@ -158,8 +164,11 @@ export const PYTHON: Programs = {
       downgrade: 'discard <text>...',
     },
   },
-  'sphinx-build': { does: 'run <read> <write> <read>...', options: { '-b -M -D -j -t': '<text>', '-w -d': '<write>' } },
+  'sphinx-build': {
+    does: 'run <read> <write> <read>...',
+    options: { '-b -M -D -j -t': '<text>', '-M=clean': '<text> discard', '-w -d': '<write>' },
+  },
   mkdocs: {
-    commands: { 'build, serve': { does: 'run', options: { '-d --site-dir': '<write>' } }, 'gh-deploy': 'publish' },
+    commands: { 'build, serve': { does: 'run', options: emptiedFolder('-d --site-dir') }, 'gh-deploy': 'publish' },
   },
 };

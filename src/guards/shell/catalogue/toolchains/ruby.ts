@@ -1,4 +1,5 @@
 import type { Programs } from '../format.js';
+import { emptiedFolder } from './output-folders.js';
 
 const TASKS = {
   'db:migrate:status': 'run <target>...',
@@ -94,13 +95,15 @@ export const RUBY: Programs = {
   'rubocop, standardrb, erb_lint': {
     does: 'run <read>...',
     options: {
-      '-a -A -x --autocorrect --autocorrect-all --auto-correct --auto-correct-all --fix --fix-layout': 'edits',
+      '-a -A -x --autocorrect --autocorrect-all --auto-correct --auto-correct-all --safe-auto-correct --fix --fix-layout':
+        'edits',
       '-o --out': '<write>',
       '--only --except -f --format': '<text>',
+      '--safe': '',
     },
   },
   brakeman: { does: 'run', options: { '-o --output': '<write>' } },
   'srb, steep': { commands: { 'tc, typecheck, check': 'run' } },
-  jekyll: { commands: { 'build, b, serve, s, doctor': { does: 'run', options: { '-d --destination': '<write>' } } } },
+  jekyll: { commands: { 'build, b, serve, s, doctor': { does: 'run', options: emptiedFolder('-d --destination') } } },
   'cap, kamal': 'publish <text>...',
 };

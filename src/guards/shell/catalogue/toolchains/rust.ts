@@ -1,4 +1,5 @@
 import type { Programs } from '../format.js';
+import { emptiedFolder } from './output-folders.js';
 
 /** Code generation options that name a program or a file. */
 const CODEGEN = ['linker', 'link-arg', 'incremental', 'dlltool'].flatMap((name) => [
@@ -24,7 +25,8 @@ export const RUST: Programs = {
       '-q --quiet -v -vv --verbose --locked --offline --frozen': '',
     },
     commands: {
-      'build, b, check, c, test, t, bench, doc, d, clippy, fix, fmt, clean, package, expand, machete, udeps': 'run',
+      'build, b, check, c, test, t, bench, doc, d, clippy, fix, fmt, package, expand, machete, udeps': 'run',
+      clean: { does: 'run', options: { ...emptiedFolder('--target-dir'), '--target': '<text>' } },
       'nextest run, nextest list, miri test, miri run, insta test, insta accept, semver-checks': 'run',
       'llvm-cov, tarpaulin': {
         does: 'run',

@@ -23,14 +23,15 @@ export const TASK_RUNNERS: Programs = {
     does: 'run <target>...',
     options: {
       '-d --working-directory': '<folder>',
-      '-f --justfile -E --dotenv-path --dotenv-filename': '<arg>',
+      '-f --justfile -E --dotenv-path -F --dotenv-filename': '<arg>',
       '-l --list --summary --dump --variables --groups': '',
       '-s --show': '<text>',
       '-c --command': 'run <command>',
       '--set': '<text> <text> unknown',
-      '--shell --shell-arg --chooser': '<text> unknown',
+      '--shell --shell-arg --chooser --cygpath': '<text> unknown',
+      '--dotenv-command': '<shell>',
       '-g --global-justfile --choose --evaluate': 'unknown',
-      '--fmt --init': 'write',
+      '--fmt --init --clean': 'write',
       '-e --edit': 'interactive',
       '--color --dump-format --list-heading --list-prefix': '<text>',
     },
@@ -75,7 +76,7 @@ export const TASK_RUNNERS: Programs = {
         refine: ({ has }) => (has('--') ? undefined : 'unknown <command>'),
         commands: { '*@*': 'unknown <command>' },
       },
-      'install, i': 'fetch <package>...',
+      'install, i': { does: 'fetch <package>...', options: { '--system': 'system', '--shared': '<write>' } },
       'ls, list, current, which, where, version, doctor, bin-paths, config ls, tasks ls, tasks info, tasks deps':
         'run <text>...',
       tasks: 'run',
@@ -122,7 +123,12 @@ export const TASK_RUNNERS: Programs = {
     commands: {
       'build, test, runtest, bench, clean, haddock, fmt': {
         does: 'run',
-        options: { '--exec': '<shell>', '--copy-bins': 'system' },
+        options: {
+          '--exec --diff-command': '<shell>',
+          '--with-gcc --with-hpack --with-compiler --with-hc-pkg': '<text> unknown',
+          '--setup-info-yaml --snapshot-location-base': '<remote>',
+          '--copy-bins --copy-compiler-tool': 'system',
+        },
       },
       'upload, publish': 'publish',
       'repl, ghci, utop': 'interactive',

@@ -25,8 +25,12 @@ unknown:
   - meson install
   - clang-format -i /etc/a.c
   - gdb app
+  - nm @options a.o
+  - clang-format @options
 publish:
   - cmake -P cmake/deploy.cmake
   - cmake --build build --target all deploy
   - ctest -D Experimental
   - conan upload a
+network:
+  - valgrind --debuginfo-server=host.test:1500 ./app

@@ -22,6 +22,7 @@ unknown:
   - dotnet build -o /etc/x
   - dotnet /opt/other.dll
   - dotnet fsi
+  - dotnet test -e DOTNET_STARTUP_HOOKS=hook.dll
 network:
   - dotnet restore --source https://feed.test/index.json
 publish:

@@ -11,6 +11,7 @@ run:
   - mix run priv/report.exs
   - mix release
   - rebar3 eunit
+  - gleam format --check src
 fetch:
   - mix deps.get
   - mix hex.outdated
@@ -24,6 +25,7 @@ publish:
   - mix hex.publish
   - elixir -S mix hex.publish
   - mix deploy
+  - gleam docs publish
 discard:
   - mix ecto.drop -v
   - mix ecto.reset

@@ -19,6 +19,11 @@ run:
   - go tool cover -func=cover.out
   - golangci-lint run --fix ./...
   - gotestsum -- -race ./...
+  - go fmt ./...
+  - golangci-lint fmt --diff
+  - gotestsum --rerun-fails --packages ./...
+  - templ generate
+  - air -c .air.toml
 fetch:
   - go mod tidy
   - go mod download
@@ -36,6 +41,11 @@ unknown:
   - gofmt -w /etc/a.go
   - gotestsum -- -exec mystery
   - go clean -modcache
+  - go tool test2json mystery
+  - ginkgo --toolexec=mystery
+  - templ generate --watch --cmd=mystery
+  - mockgen -exec_only=mystery a B
+  - air --build.cmd=mystery
 publish:
   - goreleaser release
   - goreleaser

@@ -1,6 +1,7 @@
 read:
   - java -version
   - mvn -v
+  - javac -version
 run:
   - mvn -B -q clean install -DskipTests
   - ./mvnw test -pl core -am -Dtest=OrderTest
@@ -12,6 +13,12 @@ run:
   - sbt test
   - java -Xmx1g -Dapp.mode=dev -jar target/app.jar
   - javac -d out src/A.java
+  - javac -version A.java
+  - java -javaagent:agent.jar -version
+  - sbt -mem 2048 test
+  - ktlint --relative src
+  - scalafmt --test
+  - sbt client/compile
 fetch:
   - mvn dependency:go-offline
   - ./gradlew build --refresh-dependencies
@@ -26,6 +33,15 @@ unknown:
   - java -jar /opt/other.jar
   - javac -d /etc A.java
   - jshell
+  - sbt 'early(eval 1)'
+  - sbt '~eval 1'
+  - sbt '< commands'
+  - sbt --addPluginSbtFile=extra.sbt compile
+  - sbt -mem 2048
+  - mill --import ivy:a:b:1 app.compile
+  - lein upgrade
+  - ktlint installGitPreCommitHook
+  - google-java-format @options
 publish:
   - mvn package deploy
   - mvn release:perform

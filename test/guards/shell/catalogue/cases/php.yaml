@@ -21,6 +21,7 @@ unknown:
   - composer config -l
   - phpunit --log-junit /etc/x
   - php artisan tinker
+  - phpcs --config-set php_path mystery
 publish:
   - composer deploy
   - composer run-script release

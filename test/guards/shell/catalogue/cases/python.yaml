@@ -40,6 +40,9 @@ run:
   - python manage.py test
   - uvicorn app:app --reload --port 8000
   - mkdocs build
+  - pipenv --python 3.12
+  - uv build --clear
+  - mkdocs build -d site
 fetch:
   - pip install -r requirements.txt
   - pip install -e '.[dev]'
@@ -82,6 +85,7 @@ network:
   - pip install -i https://mirror.test/simple -r requirements.txt
   - pip install -r https://host.test/r.txt
   - uv sync --index-url https://mirror.test
+  - gunicorn --statsd-host host.test:8125 app:app
 publish:
   - fastapi deploy
   - twine upload dist/a.whl
@@ -100,6 +104,12 @@ discard:
   - alembic downgrade base
   - pytest --basetemp=src
   - poetry run rm -rf src
+  - mkdocs build -d docs
+  - pdm build -d src
+  - uv build --clear -o src
+  - poetry build --clean -o src
+  - sphinx-build -M clean docs src
 secret:
   - django-admin diffsettings
   - uv auth token host.test
+  - pipenv --support

@@ -11,6 +11,7 @@ run:
   - rails g model Order
   - rubocop -A
   - rake -T
+  - jekyll build -d _site
 fetch:
   - bundle
   - bundle install --jobs 4
@@ -32,5 +33,6 @@ discard:
   - bundle exec rails db:schema:load
   - rake test db:reset
   - rails destroy model Order
+  - jekyll build -d lib
 secret:
   - bin/rails credentials:show

@@ -14,6 +14,8 @@ run:
   - cargo run --bin app -- --port 80
   - cargo tree -i serde
   - rustup run stable cargo check
+  - cargo clean
+  - cargo clean --target wasm32-wasip1
 fetch:
   - cargo fetch
   - cargo update -p serde
@@ -34,3 +36,5 @@ publish:
   - cargo yank --version 1.0.0
   - cargo xtask deploy --list
   - rustup run stable cargo publish
+discard:
+  - cargo clean --target-dir src

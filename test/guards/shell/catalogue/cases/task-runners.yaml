@@ -6,8 +6,10 @@ read:
   - shfmt -d .
   - yamllint .
   - hadolint Dockerfile
+  - tokei -o json
 write:
   - shfmt -w scripts
+  - scc -o counts.txt
 run:
   - make
   - make -j8 -C lib clean test
@@ -21,6 +23,9 @@ run:
   - pre-commit run --all-files
   - actionlint
   - buf lint
+  - hugo --baseURL https://host.test/
+  - protoc --go_out=paths=source_relative:. a.proto
+  - buf generate --template buf.gen.yaml
 fetch:
   - mise install
   - pre-commit autoupdate
@@ -40,6 +45,12 @@ unknown:
   - pre-commit install
   - pre-commit try-repo x
   - shfmt -w /etc/profile
+  - just --dotenv-command=mystery --list
+  - buildifier -d -diff_command=mystery BUILD
+  - "buf generate --template '{\"plugins\":[]}'"
+  - protoc --go_out=paths=source_relative:/etc a.proto
+  - dune build --diff-command=mystery
+  - stack build --with-gcc=mystery
 publish:
   - make build deploy
   - make -n release
@@ -53,7 +64,11 @@ discard:
   - just -c rm -rf src
   - mise exec node@22 -- rm -rf src
   - asdf exec rm -rf src
+  - hugo -d content --cleanDestinationDir
+  - buf generate --clean
 secret:
   - make -p
   - mise env
   - direnv export bash
+system:
+  - mise install --system
