@@ -1,99 +1,225 @@
-// JavaScript's compilers, linters, test runners and frameworks. Most load the project's own configuration as code.
+// JavaScript's linters, test runners, and tools for databases and releases. Most load the project's own configuration
+// as code.
 import type { Programs } from '../format.js';
+import { emptiedFolder } from '../toolchains/output-folders.js';
+import { BUILD_TOOLS } from './build-tools.js';
+import { loading } from './runtimes.js';
+
+const LINTER = {
+  '--fix': 'edits',
+  '-o --output-file --cache-location': '<write>',
+  '-c --config --ignore-path': '<read>',
+  '--rule --ext --max-warnings --ignore-pattern': '<text>',
+  '--quiet --cache': '',
+};
+/** The name of a browser that is installed for the whole machine, not in Playwright's cache. */
+const SYSTEM_BROWSER = /^(?:chrome|msedge)(?:-(?:beta|dev|canary))?$|\0/;
 
 export const JAVASCRIPT_TOOLS: Programs = {
-  'tsc, tsgo, vue-tsc, svelte-check': {
-    does: 'run',
-    options: { '--outDir --outFile --declarationDir --tsBuildInfoFile': '<write>' },
-  },
-  'eslint, oxlint, stylelint, markdownlint, markdownlint-cli2, xo, standard': {
+  ...BUILD_TOOLS,
+  'eslint, xo, standard': {
     does: 'run',
     options: {
-      '--fix': 'edits',
-      '-o --output-file': '<write>',
-      '--rule --ext --max-warnings --ignore-pattern': '<text>',
-      '--init': 'unknown',
-      '--quiet --cache': '',
+      ...LINTER,
+      // Each downloads a package and runs it.
+      '--init --inspect-config --mcp': 'unknown',
+      '--cwd': '<folder>',
+      '--fix-dry-run --no-warn-ignored --no-ignore --no-error-on-unmatched-pattern': '',
     },
   },
-  prettier: { does: 'run', options: { '-w --write': 'edits', '-c --check -l --list-different': '' } },
+  oxlint: { does: 'run', options: { ...LINTER, '--fix-suggestions --fix-dangerously': 'edits' } },
+  stylelint: { does: 'run', options: LINTER },
+  'markdownlint, markdownlint-cli2': { does: 'run', options: { ...LINTER, '-f': 'edits', '--output': '<write>' } },
+  prettier: {
+    does: 'run',
+    options: {
+      '-w --write': 'edits',
+      '--config --ignore-path': '<read>',
+      '--cache-location': '<write>',
+      '--log-level --parser': '<text>',
+      '-c --check -l --list-different -u --ignore-unknown --cache --no-error-on-unmatched-pattern': '',
+    },
+  },
+  oxfmt: { does: 'run <write>...', options: { '--check --list-different': '=> run', '-c --config': '<arg>' } },
   biome: {
-    options: { '--write --fix --apply --apply-unsafe': 'edits' },
-    commands: { 'check, lint, format, ci': 'run', 'version, explain, rage': 'read <text>...' },
-  },
-  dprint: { commands: { check: 'run', fmt: 'run edits' } },
-  'depcruise, graphql-codegen, openapi-typescript, orval, knip, depcheck, madge, publint, cspell, commitlint, lint-staged, typedoc, size-limit, tsd, attw':
-    'run',
-  'vitest, jest, mocha, ava, tap, jasmine, karma, uvu': {
-    does: 'run',
     options: {
-      '-t --testNamePattern -g --grep --testPathPattern --testPathPatterns --testPathIgnorePatterns --project':
-        '<text>',
-      '--outputFile --outputFile.* --coverageDirectory --coverage.reportsDirectory': '<write>',
+      '--write --fix --apply --apply-unsafe': 'edits',
+      '--reporter-file --log-file': '<write>',
+      '--staged --changed --verbose --error-on-warnings --no-errors-on-unmatched': '',
+    },
+    commands: {
+      'check, lint, format, ci, search, migrate': 'run',
+      init: 'write',
+      'version, explain, rage': 'read <text>...',
+      upgrade: 'system',
     },
   },
+  dprint: {
+    options: { '-c --config': '<remote>', '--plugins': '<text> unknown' },
+    commands: { check: 'run', fmt: 'run edits', upgrade: 'system' },
+  },
+  knip: {
+    does: 'run',
+    options: { '-f --fix': 'edits', '--allow-remove-files': 'discard', '-D --directory': '<folder>' },
+  },
+  cspell: { does: 'run', refine: ({ operands }) => (operands[0] === 'link' ? 'system' : undefined) },
+  commitlint: { does: 'run', options: { '--git-log-args': '<text> unknown', '-d --cwd': '<folder>' } },
+  'lint-staged': { does: 'run', options: { '-c --config': '<read>', '--cwd': '<folder>' } },
+  attw: { does: 'run', options: { '-p --from-npm': '=> fetch <package>' } },
+  depcruise: { does: 'run', options: { '-f --output-to': '<write>' } },
+  madge: { does: 'run', options: { '-i --image': '<write>' } },
+  'size-limit': { does: 'run', options: { '--save-bundle': '<write>', '--clean-dir': 'discard' } },
+  'depcheck, publint, tsd': 'run',
+
+  vitest: {
+    does: 'run',
+    options: {
+      ...emptiedFolder('--coverage.reportsDirectory'),
+      '-t --testNamePattern --project': '<text>',
+      '--outputFile --outputFile.*': '<write>',
+      '--execArgv': '<text> unknown',
+      '--coverage --run': '',
+    },
+    // `vitest init` installs packages.
+    refine: ({ operands }) => (operands[0] === 'init' ? 'unknown' : undefined),
+  },
+  jest: {
+    does: 'run',
+    options: {
+      '-t --testNamePattern --testPathPattern --testPathPatterns --testPathIgnorePatterns': '<text>',
+      '--outputFile --coverageDirectory --cacheDirectory --cache-directory': '<write>',
+      '--clearCache --clear-cache --coverage --cache': '',
+    },
+    refine: ({ has }) =>
+      has('--clearCache', '--clear-cache') && has('--cacheDirectory', '--cache-directory') ? 'run discard' : undefined,
+  },
+  mocha: {
+    does: 'run',
+    options: {
+      ...loading('-r --require --import --loader --experimental-loader'),
+      '-g --grep -f --fgrep -t --timeout': '<text>',
+      '-n --node-option': '<text> unknown',
+    },
+  },
+  ava: { does: 'run', options: { '-m --match': '<text>', '--node-arguments': '<text> unknown' } },
+  tap: {
+    does: 'run',
+    options: { '-g --grep -t --timeout': '<text>', '--node-arg': '<text> unknown' },
+    refine: ({ operands }) => (/^(?:plugin|repl)$/.test(operands[0] ?? '') ? 'unknown' : undefined),
+  },
+  uvu: { does: 'run', options: { '-C --cwd': '<folder>' } },
+  'jasmine, karma': 'run',
   playwright: {
     commands: {
-      test: { does: 'run', options: { '-g --grep --project --reporter': '<text>', '--output': '<delete> recursive' } },
-      'show-report, show-trace': 'run',
-      install: { does: 'fetch <text>...', options: { '--with-deps': 'system' } },
-      'install-deps': 'system <text>...',
-      'open, codegen, screenshot, pdf': 'run <url> <write>',
-    },
-  },
-  cypress: { commands: { 'run, open, verify': { does: 'run', options: { '--record': 'publish' } } } },
-  'vite, webpack, rollup, esbuild, tsup, tsdown, parcel, rspack, swc, babel, unbuild, postcss, tailwindcss': {
-    does: 'run',
-    options: {
-      '-o --outDir --outdir --outfile --out-dir --out-file --output --output-path --dist-dir': '<write>',
-      '--emptyOutDir': 'unknown',
-    },
-  },
-  sass: 'run <read> <write>',
-  'next, nuxt, nuxi, astro, remix, react-router, svelte-kit, gatsby, docusaurus, vitepress, storybook, react-scripts, vue-cli-service, ng, nest':
-    {
-      bare: 'run',
-      options: { '--tunnel': 'publish' },
-      commands: {
-        'build, dev, develop, start, serve, preview, lint, test, check, sync, typecheck, typegen, prepare, generate, g, info':
-          'run',
-        deploy: 'publish',
-        eject: 'discard',
+      test: {
+        does: 'run',
+        options: { ...emptiedFolder('--output'), '-g --grep -G --grep-invert --project --reporter': '<text>' },
+      },
+      'show-report, merge-reports, clear-cache': 'run',
+      'show-trace': 'run <remote>',
+      install: {
+        does: 'fetch <text>...',
+        options: { '--with-deps': 'system' },
+        refine: ({ operands }) => (operands.some((name) => SYSTEM_BROWSER.test(name)) ? 'system <text>...' : undefined),
+      },
+      'install-deps, uninstall': 'system <text>...',
+      'open, codegen, cr, ff, wk, screenshot, pdf': {
+        does: 'run <url> <write>',
+        options: {
+          '-o --output --save-har --save-storage --user-data-dir': '<write>',
+          '--load-storage': '<read>',
+          '--proxy-server': '<url>',
+          '-b --browser --device --viewport-size --color-scheme --wait-for-selector --wait-for-timeout': '<text>',
+          '--full-page --ignore-https-errors': '',
+        },
       },
     },
-  'expo, react-native': {
-    options: { '--tunnel': 'publish', '--clean': 'discard' },
+  },
+  cypress: {
     commands: {
-      'start, export, lint, prebuild, run:*, run-*, bundle': 'run',
-      install: 'fetch write <package>...',
-      publish: 'publish',
+      'run, open, verify': { does: 'run', options: { '--record': 'publish', '-P --project': '<folder>' } },
+      install: 'fetch',
+      'version, cache path, cache list': 'read',
     },
   },
-  eas: { commands: { 'build, submit, update, deploy': 'publish' } },
+
   prisma: {
-    options: { '--schema': '<read>' },
+    bare: 'read',
+    options: { '--schema --config': '<read>' },
     commands: {
-      'generate, validate, format, version, migrate status, migrate diff': 'run',
+      'generate, validate, version, migrate status': 'run',
+      format: 'run edits',
+      'migrate diff': {
+        does: 'run',
+        options: {
+          '-o --output': '<write>',
+          '--from-url --to-url': '<text> unknown',
+          // The shadow database is reset.
+          '--shadow-database-url': '<text> discard',
+        },
+      },
       'migrate deploy': 'publish',
       'migrate reset': 'discard',
       'migrate dev, db push, db seed, db pull': {
         does: 'run unknown',
-        options: { '--force-reset --accept-data-loss': 'discard' },
+        options: { '--force-reset --accept-data-loss': 'discard', '--force': '' },
       },
       'db execute': { does: '<code>...', bare: 'interactive' },
     },
   },
   'drizzle-kit': {
     commands: {
-      'generate, check': 'run',
+      'generate, check, export, up': { does: 'run', options: { '--out': '<write>' } },
       'push, migrate': { does: 'run unknown', options: { '--force': 'discard' } },
       drop: 'discard',
     },
   },
-  'knex, sequelize, typeorm': '<script>',
-  changeset: { bare: 'interactive', commands: { status: 'read', 'add, version': 'write', 'publish, tag': 'publish' } },
-  'semantic-release, release-it, np, gh-pages, vsce, ovsx, chromatic': 'publish',
-  husky: 'write <code>...',
+  // Their other commands change whichever database the settings name.
+  knex: {
+    options: { '--knexfile': '<read>', '--cwd': '<folder>', '--env': '<text>', '--connection': '<text> unknown' },
+    commands: {
+      'init, migrate:make, seed:make, migrate:list, migrate:status, migrate:currentVersion': 'run',
+      'migrate:rollback, migrate:down': 'discard <text>...',
+    },
+  },
+  'sequelize, sequelize-cli': {
+    options: { '--config': '<read>', '--env --name --attributes': '<text>', '--url': '<text> unknown' },
+    commands: {
+      'init, init:*, migration:*, model:*, seed:*, db:migrate:status': 'run',
+      'db:drop, db:migrate:undo*, db:seed:undo*': 'discard',
+    },
+  },
+  typeorm: {
+    options: { '-d --dataSource': '<read>' },
+    commands: {
+      'version, migration:show, schema:log': 'run',
+      'migration:create, migration:generate, entity:create, subscriber:create': 'run <write>',
+      // `schema:sync` drops the columns that no entity has.
+      'schema:drop, schema:sync, migration:revert': 'discard',
+      query: '<code>...',
+    },
+  },
+
+  changeset: {
+    bare: 'interactive',
+    refine: ({ has }) => (has('--empty') ? 'write' : undefined),
+    options: { '--since -m --message': '<text>', '--open': 'interactive', '--empty': '' },
+    commands: {
+      status: { does: 'read', options: { '-o --output': '<write>' } },
+      'init, add, version, pre': 'write',
+      'publish, tag': 'publish',
+    },
+  },
+  vsce: {
+    does: 'publish <arg>...',
+    commands: {
+      ls: 'run',
+      package: { does: 'run <text>', options: { '-o --out': '<write>', '--sign-tool': '<shell>' } },
+    },
+  },
+  'semantic-release, release-it, np, gh-pages, ovsx, chromatic': 'publish',
+  // It points git at a folder of hooks.
+  husky: { does: 'write <code>...', bare: 'write unknown' },
 
   // Its commands find the developer's own credentials, with which an agent could answer its own prompts.
   toolgate: { does: 'secret <text>...', commands: { 'validate, test': 'read' } },

@@ -1,0 +1,128 @@
+read:
+  - node -v
+  - node --check src/a.js
+  - ts-node -v
+  - deno -V
+  - deno fmt --check
+  - deno why chalk
+  - npm ls -g --depth=0
+  - npm root -g
+  - npm get registry
+  - pnpm list --global
+  - pnpm pkg get version
+  - yarn global list
+  - bun pm ls -g
+  - nvm use 22
+  - turbo ls
+  - yarn -v
+write:
+  - deno fmt src
+  - npm pkg set private=true
+  - turbo prune web --docker
+run:
+  - node --disable-warning ExperimentalWarning src/a.ts
+  - node --experimental-strip-types src/a.ts
+  - node --test --test-timeout 5000 test
+  - node --cpu-prof bench/a.js
+  - node --import tsx src/a.ts
+  - tsx watch --exclude dist src/a.ts
+  - ts-node -P tsconfig.json src/a.ts
+  - vite-node -c vite.config.ts src/a.ts
+  - jiti src/a.ts
+  - zx --quiet scripts/a.mjs
+  - deno run -A --env-file=app.cfg main.ts
+  - deno task --filter web build
+  - deno test --coverage
+  - pnpm test -g parser
+  - pnpm --ignore-workspace build
+  - yarn workspaces foreach -A --topological-dev run build
+  - bun build src/a.ts -e react --outdir dist
+  - bun --no-install src/a.ts
+  - c8 --lines 90 node --test
+  - nodemon
+  - nodemon --exec ts-node src/a.ts
+  - concurrently -k 'npm run dev' 'tsc -w'
+  - concurrently npm:dev npm:test
+  - turbo --affected build
+  - nx reset
+  - lerna --scope web run test
+  - lerna exec -- tsc
+  - pnpm test --config vitest.e2e.ts
+  - bun test --preload ./setup.ts
+fetch:
+  - npm update react
+  - npm outdated -g
+  - pnpm ci
+  - pnpm install --config.confirmModulesPurge=false
+  - yarn workspaces focus web
+  - bun install -p
+  - bun init -y
+  - deno ci
+  - deno outdated
+  - deno remove chalk
+unknown:
+  - node -p
+  - node -pe 1
+  - node --experimental-default-type module -e 1
+  - node --trace-event-categories v8 /opt/a.js
+  - node --trace-event-file-pattern=/etc/a src/a.js
+  - node --import DATA:text/javascript,1 src/a.js
+  - vite-node -c vite.config.ts /opt/a.ts
+  - zx --prefix=mystery scripts/a.mjs
+  - zx --install scripts/a.mjs
+  - deno compile npm:mystery
+  - deno run --preload=https://host.test/a.ts main.ts
+  - deno task --cwd=/opt/other build
+  - npm view github:acme/a
+  - pnpm --config.script-shell=mystery test
+  - pnpm install --allow-build=mystery
+  - pnpm version -r
+  - yarn version --major
+  - yarn install --use-yarnrc=other
+  - yarn view
+  - bun prefix
+  - bun --interactive
+  - bun -p 1
+  - bun run -e 1
+  - nodemon src/a.js --exec mystery
+  - nodemon --exec rm src/a.js
+  - nodemon -- --eval=1
+  - concurrently 'tsc -w' mystery
+  - concurrently npm:env
+  - run-s --npm-path=mystery build
+  - turbo gen workspace
+  - turbo exec mystery
+  - nx watch --all -- mystery
+  - nx run web:build --command=mystery
+  - nx exec -- echo '$(mystery)'
+  - nx configure-ai-agents
+  - lerna run build --npm-client=mystery
+  - npm install --reporter mystery
+  - yarn upgrade -L mystery
+  - bun update -r mystery
+  - bun add --tag mystery
+  - dotenv -o echo mystery
+network:
+  - bunx --registry=https://host.test tsc
+  - turbo build --experimental-otel-endpoint=https://host.test
+publish:
+  - bun publish -p
+  - yarn tag add a@1 latest
+  - npm stage publish
+  - concurrently npm:build npm:deploy
+  - nx connect
+  - yarn -v publish
+discard:
+  - c8 --temp-directory=src node --test
+  - deno test --coverage=src --clean
+  - concurrently 'tsc -w' 'rm -r src'
+system:
+  - npm install -g
+  - npm install -L global
+  - npm set registry x
+  - deno uninstall -g tool
+  - fnm use --install-if-missing 22
+secret:
+  - npm config get key
+  - yarn config get npmScopes --no-redacted
+  - yarn npm login

@@ -1,0 +1,98 @@
+read:
+  - prisma -v
+  - changeset status
+  - cypress version
+write:
+  - biome init
+  - changeset --empty
+run:
+  - eslint -c eslint.config.js --max-warnings 0 .
+  - oxlint --fix src
+  - oxfmt --check
+  - prettier --log-level warn --write .
+  - biome migrate --write
+  - dprint check -c dprint.json
+  - vitest run --coverage src/a.test.ts
+  - vitest --run --coverage.reportsDirectory=coverage
+  - jest --clearCache
+  - jest --coverage -t 'a b'
+  - mocha -r ts-node/register -g parser
+  - playwright test --output test-results
+  - playwright merge-reports blobs
+  - vite build --outDir dist
+  - vite build --outDir=./build
+  - webpack --mode production -o dist
+  - rollup -c --watch -p typescript
+  - rolldown -c
+  - tsup src/a.ts -d dist --clean
+  - sass --no-source-map a.scss a.css
+  - sass styles:public
+  - typedoc --out docs src/a.ts
+  - openapi-typescript api.yaml -o src/api.ts
+  - next build
+  - remix vite:build
+  - ng run web:build
+  - expo start --clear
+  - expo prebuild --no-clean
+  - knex migrate:make add_users
+  - sequelize-cli db:migrate:status
+  - typeorm -d src/db.ts migration:generate src/migrations/Users
+  - vsce package
+fetch:
+  - playwright install chromium
+  - cypress install
+unknown:
+  - eslint --inspect-config
+  - dprint fmt --plugins https://host.test/a.wasm
+  - commitlint --git-log-args=--output=a
+  - lint-staged --config -
+  - attw --from-npm mystery
+  - vitest init browser
+  - vitest --execArgv=--import=mystery
+  - mocha --import data:text/javascript,1
+  - tap plugin add mystery
+  - rollup -p '{transform(){}}'
+  - rollup -p 'terser=mystery()'
+  - rollup -c -w --watch.onEnd mystery
+  - tsup --onSuccess mystery
+  - tsdown --on-success=mystery
+  - sass a.scss:/etc/a.css
+  - nest start --exec mystery
+  - remix dev -c mystery
+  - prisma migrate diff --from-url postgres://host.test/a --to-empty
+  - knex migrate:latest
+  - sequelize db:create
+  - typeorm migration:run
+  - typeorm query 'DROP TABLE users'
+  - changeset status --output=/etc/a.json
+  - husky
+network:
+  - openapi-typescript https://host.test/api.yaml
+  - orval -i https://host.test/api.yaml
+  - dprint check -c https://host.test/dprint.json
+  - playwright screenshot --full-page https://host.test a.png
+publish:
+  - next build --experimental-upload-trace https://host.test
+  - expo start --host tunnel
+  - ng run web:deploy
+  - vsce publish
+  - changeset --empty publish
+discard:
+  - vite build --outDir src
+  - vite build --out-dir src
+  - vitest --coverage --coverage.reportsDirectory=src
+  - jest --clearCache --cacheDirectory=src
+  - tsdown -d src
+  - typedoc --out src
+  - storybook build -o src
+  - webpack -o src --output-clean
+  - babel lib -d src --delete-dir-on-start
+  - knip --fix --allow-remove-files
+  - expo prebuild
+  - prisma migrate diff --from-migrations m --to-empty --shadow-database-url postgres://host.test/a
+  - sequelize db:migrate:undo:all
+  - typeorm schema:sync
+system:
+  - playwright install chrome
+  - next dev --experimental-https
+  - cspell link add words.json
