@@ -1,24 +1,36 @@
-/** Told of each finding, as UTF-16 offsets with the end excluded. Findings may overlap and come in any order. */
-export type Report = (start: number, end: number) => void;
+import type { Outline } from './outline.js';
 
-export const MOST_DIGITS_NEEDED = 12;
+/**
+ * Told of each finding, as UTF-16 offsets with the end excluded. Findings may overlap. They come in a few passes over
+ * the text, each from left to right.
+ */
+export type Report = (start: number, end: number) => void;
 
 export interface Detector {
   readonly name: string;
+  /** What replaces a finding. */
+  readonly marker: string;
   /** For a policy's own detector: what it was made from. */
-  readonly pattern?: string;
+  readonly pattern: string | undefined;
   /** No finding is shorter, so shorter texts are not searched. */
   readonly minLength: number;
   /** No finding has fewer digits, so a text with fewer is not searched. At most `MOST_DIGITS_NEEDED`. */
-  readonly minDigits?: number;
-  /** What a character of ordinary text costs in a work budget, if it is more than a plain search. */
-  readonly stepsPerCharacter?: number;
+  readonly minDigits: number;
+  /** What a character of ordinary text costs in a work budget. */
+  readonly stepsPerCharacter: number;
   /** Takes time linear in the text. `key` is the name that the text stands under in JSON, or empty. */
-  find(text: string, report: Report, key: string): void;
+  readonly find: (text: string, report: Report, key: string, outline: Outline) => void;
   /** Whether all that stands under this name is a finding, whatever it looks like. */
-  claimsKey?(key: string): boolean;
+  readonly claimsKey: ((key: string) => boolean) | undefined;
   /** The exceptions to that. */
-  spares?(text: string): boolean;
+  readonly spares: ((text: string) => boolean) | undefined;
+}
+
+/** Fills in the defaults. It also gives all detectors one shape, without which V8 is slow to read their fields. */
+export function defineDetector(parts: Pick<Detector, 'name' | 'minLength' | 'find'> & Partial<Detector>): Detector {
+  const { name, pattern, minLength, minDigits = 0, stepsPerCharacter = 0.25, find, claimsKey, spares } = parts;
+  const marker = `[REDACTED:${name}]`;
+  return { name, marker, pattern, minLength, minDigits, stepsPerCharacter, find, claimsKey, spares };
 }
 
 /** Calls `visit` with each match of a global regex that cannot match empty text. `matchAll` would copy the regex. */
@@ -31,21 +43,6 @@ export function eachMatch(regex: RegExp, text: string, visit: (match: RegExpExec
 export function matchesAt(regex: RegExp, text: string, offset: number): boolean {
   regex.lastIndex = offset;
   return regex.test(text);
-}
-
-/**
- * The UTF-16 unit at an offset, or zero outside the text. Written so that V8 inlines it: a plain `text.charCodeAt` is
- * several times slower once it has met every kind of string, or has read past an end.
- */
-export function codeAt(text: string, offset: number): number {
-  const known = `${text}`;
-  return offset >= 0 && offset < known.length ? String.prototype.charCodeAt.call(known, offset) : 0;
-}
-
-/** A text's UTF-16 units and a closing zero, for a loop that reads most of them. */
-export function unitsOf(text: string): Uint16Array {
-  const bytes = Buffer.from(`${text}\0`, 'utf16le');
-  return new Uint16Array(bytes.buffer, bytes.byteOffset, text.length + 1);
 }
 
 /** One regex from the alternatives given, so that a text is read once for all of them. */

@@ -1,6 +1,8 @@
 // Rewrites text that holds JSON, token by token. Parsing and printing it would round a 19-digit card number, pass
 // over the first of two fields with one name, and lose the layout.
-import { codeAt, type Detector, matchesAt, unitsOf } from './detector.js';
+import { asString, codeAt } from './characters.js';
+import { type Detector, matchesAt } from './detector.js';
+import { EditedText } from './edited-text.js';
 import { distinctKeys, isPairValue, type Place, placeAfter, placeUnder, TOP } from './place.js';
 
 interface KeyEdit {
@@ -11,6 +13,7 @@ interface KeyEdit {
 }
 
 const OPENING = /^\s*(?:\{\s*"|\[\s*[-\d"[{tfn]|")/;
+const LAST_CHARACTER = /["\d,:[{]|(?<=tru|fals)e|(?<=nul)l/y;
 const NUMBER = /-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?/y;
 const LITERAL = /true|false|null/y;
 const UNIT_ESCAPE = /\\u[\da-fA-F]{4}/y;
@@ -21,7 +24,15 @@ const [QUOTE, COMMA, COLON, BACKSLASH] = [34, 44, 58, 92];
 
 export function looksLikeJson(text: string): boolean {
   const first = codeAt(text, 0);
-  return (first <= QUOTE || isOpening(first)) && OPENING.test(text);
+  return (first <= QUOTE || isOpening(first)) && OPENING.test(text) && endsLikeJson(text);
+}
+
+/** Most JSON that was cut short fails here, and is not searched once as JSON and again as text. */
+function endsLikeJson(text: string): boolean {
+  let at = text.length - 1;
+  while (isSpace(codeAt(text, at))) at--;
+  const code = codeAt(text, at);
+  return code === 93 || code === 125 || matchesAt(LAST_CHARACTER, text, at);
 }
 
 /**
@@ -29,16 +40,15 @@ export function looksLikeJson(text: string): boolean {
  * Several documents in a row, as in NDJSON, are accepted.
  */
 export function rewriteJsonText(
-  text: string,
+  source: string,
   top: Place,
   detectors: readonly Detector[],
   hide: (scalar: string, place: Place) => string,
 ): string | undefined {
-  // The text up to `copied` with its values rewritten. It is cut at each rewritten key, which is named at the end.
+  const text = asString(source);
+  // The edited text is cut at each rewritten key, which is named at the end.
   const keyEdits: KeyEdit[] = [];
-  const units = unitsOf(text);
-  let result = '';
-  let copied = 0;
+  let edited: EditedText | undefined;
   // Records repeat their keys, so one that was clean is not searched or judged again.
   const cleanKeys = new Map<string, Place>();
   // Most containers stand in the same place as the one around them, so only the changes are kept.
@@ -49,10 +59,11 @@ export function rewriteJsonText(
   let pairName: string | undefined;
   let previous: string | undefined;
   let afterValue = false;
-  let [lastHidden, lastQuoted] = ['', '""'];
+  let lastHidden = '';
+  let lastQuoted = '""';
   for (let at = 0, { length } = text; at < length; ) {
     const start = at;
-    const code = units[at++] as number;
+    const code = codeAt(text, at++);
     if (isSpace(code)) continue;
     if (isOpening(code)) {
       if (place !== container) parents.push([container, depth]);
@@ -75,21 +86,22 @@ export function rewriteJsonText(
       previous = undefined;
       afterValue = true;
     } else {
-      at = code === QUOTE ? plainEnd(units, at) : numberEnd(text, units, start);
-      const escaped = code === QUOTE && (units[at] as number) !== QUOTE;
-      if (code === QUOTE) at = escaped ? stringEnd(text, units, at) : at + 1;
+      at = code === QUOTE ? plainEnd(text, at) : numberEnd(text, start);
+      const escaped = code === QUOTE && codeAt(text, at) !== QUOTE;
+      if (code === QUOTE) at = escaped ? stringEnd(text, at) : at + 1;
       if (at < 0) return undefined;
       const end = at;
       const edge = code === QUOTE ? 1 : 0;
-      const scalar = escaped ? decodeString(text, units, start, end) : text.slice(start + edge, end - edge);
-      while (isSpace(units[at] as number)) at++;
-      afterValue = code !== QUOTE || (units[at] as number) !== COLON;
+      const scalar = escaped ? decodeString(text, start, end) : text.slice(start + edge, end - edge);
+      while (isSpace(codeAt(text, at))) at++;
+      afterValue = code !== QUOTE || codeAt(text, at) !== COLON;
       if (afterValue) {
         const hidden = hide(scalar, place);
         if (hidden !== scalar) {
-          if (hidden !== lastHidden) [lastHidden, lastQuoted] = [hidden, JSON.stringify(hidden)];
-          result += text.slice(copied, start) + lastQuoted;
-          copied = end;
+          if (hidden !== lastHidden) lastQuoted = JSON.stringify(hidden);
+          lastHidden = hidden;
+          edited ??= new EditedText(text);
+          edited.replace(start, end, lastQuoted);
         }
         if (place.namesPair) pairName = scalar;
         previous = scalar;
@@ -102,8 +114,8 @@ export function rewriteJsonText(
         const hidden = hide(scalar, TOP);
         if (hidden === scalar) cleanKeys.set(scalar, own);
         else {
-          keyEdits.push({ before: result + text.slice(copied, start), key: scalar, hidden });
-          [result, copied] = ['', end];
+          edited ??= new EditedText(text);
+          keyEdits.push({ before: edited.cut(start, end), key: scalar, hidden });
         }
       }
       place = container.claimedBy.length === 0 ? own : placeUnder(container, scalar, detectors);
@@ -111,7 +123,7 @@ export function rewriteJsonText(
       previous = undefined;
     }
   }
-  return copied === 0 ? text : withKeys(keyEdits, cleanKeys) + result + text.slice(copied);
+  return edited ? withKeys(keyEdits, cleanKeys) + edited.cut(text.length) : text;
 }
 
 function isSpace(code: number): boolean {
@@ -122,41 +134,41 @@ function isOpening(code: number): boolean {
   return code === 91 || code === 123;
 }
 
-function numberEnd(text: string, units: Uint16Array, start: number): number {
+function numberEnd(text: string, start: number): number {
   // Most numbers are whole, and a regex costs more to start than they take to read.
   let at = start;
-  let code = units[at] as number;
-  if (code > 48) while (code >= 48 && code <= 57) code = units[++at] as number;
+  let code = codeAt(text, at);
+  if (code > 48) while (code >= 48 && code <= 57) code = codeAt(text, ++at);
   if (at > start && code !== 46 && (code | 32) !== 101) return at;
   return matchesAt(NUMBER, text, start) ? NUMBER.lastIndex : -1;
 }
 
 /** The first character that does not stand for itself in a string. */
-function plainEnd(units: Uint16Array, from: number): number {
+function plainEnd(text: string, from: number): number {
   for (let at = from; ; at++) {
-    const code = units[at] as number;
+    const code = codeAt(text, at);
     if (code === QUOTE || code === BACKSLASH || code < 32) return at;
   }
 }
 
-function stringEnd(text: string, units: Uint16Array, from: number): number {
-  for (let at = from; ; at = plainEnd(units, at + 2)) {
-    const code = units[at] as number;
+function stringEnd(text: string, from: number): number {
+  for (let at = from; ; at = plainEnd(text, at + 2)) {
+    const code = codeAt(text, at);
     if (code === QUOTE) return at + 1;
     if (code !== BACKSLASH) return -1;
-    if (ESCAPES[units[at + 1] as number] === undefined && !matchesAt(UNIT_ESCAPE, text, at)) return -1;
+    if (ESCAPES[codeAt(text, at + 1)] === undefined && !matchesAt(UNIT_ESCAPE, text, at)) return -1;
   }
 }
 
-function decodeString(text: string, units: Uint16Array, start: number, end: number): string {
+function decodeString(text: string, start: number, end: number): string {
   // Starting the parser costs more than a short string takes to decode.
   let decoded = '';
   for (let at = start + 1; end - start < 16; at += 2) {
-    const plain = plainEnd(units, at);
+    const plain = plainEnd(text, at);
     decoded += text.slice(at, plain);
     if (plain === end - 1) return decoded;
     at = plain;
-    const meant = ESCAPES[units[at + 1] as number];
+    const meant = ESCAPES[codeAt(text, at + 1)];
     if (meant === undefined) break;
     decoded += meant;
   }

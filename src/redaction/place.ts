@@ -1,5 +1,6 @@
 // Where a value stands in JSON, which says as much about it as its own text does.
-import { codeAt, type Detector } from './detector.js';
+import { codeAt } from './characters.js';
+import type { Detector } from './detector.js';
 
 export interface Place {
   /** The nearest name above the value. */

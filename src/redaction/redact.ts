@@ -2,10 +2,11 @@
 
 import { isJsonObject, type JsonObject, ownField } from '../base/json/json.js';
 import { charge } from '../base/work-budget.js';
+import { asString } from './characters.js';
 import type { Detector } from './detector.js';
 import { looksLikeJson, rewriteJsonText } from './json-text.js';
 import { distinctKeys, isPairValue, PAIR_NAMES, type Place, placeAfter, placeUnder, TOP } from './place.js';
-import { addFindings, type Findings, isMarker, markerOf, redactText } from './redact-text.js';
+import { addFindings, type Findings, isMarker, redactText } from './redact-text.js';
 
 export type { Findings };
 
@@ -64,17 +65,17 @@ function redactString(text: string, place: Place, search: Search): string {
     redactContent(text, place.key, { ...search, detectors: others });
     for (const { name } of place.claimedBy) addFindings(search.findings, name, 1);
   }
-  return markerOf(claimant);
+  return claimant.marker;
 }
 
 function redactContent(text: string, key: string, search: Search): string {
-  const { detectors, findings, layers } = search;
-  if (text.length < search.minLength) return text;
+  const { detectors, findings, layers, minLength } = search;
+  if (asString(text).length < minLength) return text;
   if (layers < MAX_LAYERS && looksLikeJson(text)) {
     charge(50 + 2 * text.length);
     // Counted apart, because the text may turn out not to be JSON.
-    const inner: Search = { ...search, findings: findings && new Map(), layers: layers + 1 };
-    const top = { ...TOP, key };
+    const inner: Search = { detectors, findings: findings && new Map(), layers: layers + 1, minLength };
+    const top = { key, claimedBy: TOP.claimedBy, namesPair: false };
     const hidden = rewriteJsonText(text, top, detectors, (scalar, place) => redactString(scalar, place, inner));
     if (hidden !== undefined) {
       for (const [name, count] of inner.findings ?? []) addFindings(findings, name, count);

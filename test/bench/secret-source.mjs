@@ -4,6 +4,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { extname, join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { DETECTORS } from '../../dist/redaction/detectors.js';
+import { Outline } from '../../dist/redaction/outline.js';
 import { redact } from '../../dist/redaction/redact.js';
 
 const LIMIT = 0.02;
@@ -22,7 +23,7 @@ function* sourceFiles(folder) {
 
 function showFirstFinding(path, text) {
   let first;
-  secret.find(text, (start, end) => (first ??= [start, end]), '');
+  secret.find(text, (start, end) => (first ??= [start, end]), '', new Outline(text));
   const [start, end] = first ?? [0, 0];
   const marked = `${text.slice(Math.max(0, start - 40), start)}«${text.slice(start, end).slice(0, 40)}»`;
   console.log(`${path}: ${JSON.stringify(marked + text.slice(end, end + 10))}`);

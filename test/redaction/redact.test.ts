@@ -77,6 +77,24 @@ describe('redact', () => {
     expect(Object.fromEntries(findings)).toEqual({ email: 1, credit_card: 1 });
   });
 
+  it('searches JSON that was cut short as JSON only if it ends with a whole token', () => {
+    expect(redact('{"token": [1, true', ALL)).toBe(`{"token": ["${SECRET}", true`);
+    expect(redact('["a@example.com", "b@example.com and mo', ALL)).toBe(`["${EMAIL}", "${EMAIL} and mo`);
+  });
+
+  it('keeps thousands of findings in order, in text and in JSON text', () => {
+    const line = (n: number, mail: string, card: string) => `${n}: ${mail}, ${card}`;
+    const lines = (mail: string, card: string) => Array.from({ length: 3000 }, (_, n) => line(n, mail, card));
+    const [plain, hidden] = [lines('a@example.com', '4111111111111111'), lines(EMAIL, CARD)];
+    expect(redact(plain.join('\n'), ALL)).toBe(hidden.join('\n'));
+    expect(redact(JSON.stringify(plain), ALL)).toBe(JSON.stringify(hidden));
+  });
+
+  it.each([0, 200])('is not affected by the longer text before it, with a margin of %i', (width) => {
+    const margin = ' '.repeat(width);
+    expect(redact(['1'.repeat(width + 100), `${margin}4111111111111111`], ALL)).toContain(margin + CARD);
+  });
+
   it('merges overlaps into one marker and counts each detector', () => {
     const detectors = [patternDetector('late', 'cde'), patternDetector('early', 'abc')];
     expect(redact('abcdef', detectors)).toBe('[REDACTED:early]f');

@@ -1,9 +1,11 @@
 // One number in ten passes the Luhn check, so a card also needs a network's prefix or a telling word.
-import { anyOf, codeAt, type Detector, matchesAt, unitsOf } from '../detector.js';
+import { codeAt } from '../characters.js';
+import { anyOf, type Detector, defineDetector, matchesAt } from '../detector.js';
 import { isDigit, isGap, isLetter, labelledOtherwise, nearness } from './context.js';
 
+// V8 runs `....` much faster than `\d{4}`.
 const FIRST_FOUR =
-  /\d\d\d\d(?<!(?:[\da-zA-Z+](?<!\\[nrt])|\d[.-]|[\da-fA-F]{4}-)\d{4})(?=\d{8}|\d{0,2}([ .\u00a0\u2009\u202f\u2010-\u2013-])(?:\d{3,6}\1\d{3}|\d{8}))/g;
+  /\d\d\d\d(?<!\d....)(?<!(?:[a-zA-Z+](?<!\\[nrt])|\d[.-]|[\da-fA-F]{4}-)....)(?=\d{0,2}([ .\u00a0\u2009\u202f\u2010-\u2013-])\d{3}(?:\d{0,3}\1\d{3}|\d{5})|\d{8})/gs;
 const NETWORK = anyOf(
   'y',
   /2[2-7]|2131/, // Mastercard, Mir, JCB
@@ -15,16 +17,15 @@ const TIMESTAMP = /(?:1\d{12}(?:\d{3}){0,2}|(?:19|20)\d\d[01]\d[0-3]\d[0-2]\d[0-
 const INSIDE_IBAN = /(?<=\b[A-Z]{2}\d\d (?:[A-Z]{4} )?(?:\d{4} ){0,3})/iy;
 const FULL_GROUP = /.\d{4}(?!\d)/y;
 const WORDS = /card|credit|debit|visa|maestro|amex|diners|jcb|unionpay|karte|carte|tarjeta|\b(?:cc|ccn|pan)(?![a-z])/gi;
-const DOUBLED = [0, 2, 4, 6, 8, 1, 3, 5, 7, 9];
+const DOUBLED = Uint8Array.of(0, 2, 4, 6, 8, 1, 3, 5, 7, 9);
 
-export const creditCard: Detector = {
+export const creditCard: Detector = defineDetector({
   name: 'credit_card',
   minLength: 12,
   minDigits: 12,
-  find(text, report, key) {
+  find(text, report, key, outline) {
     let near: ReturnType<typeof nearness> | undefined;
     let hiddenTo = 0;
-    let units: Uint16Array | undefined;
     for (let from = 0; matchesAt(FIRST_FOUR, text, from); ) {
       from = FIRST_FOUR.lastIndex;
       const start = from - 4;
@@ -32,11 +33,11 @@ export const creditCard: Detector = {
         near ??= nearness(WORDS, text, key);
         if (!near(start, start + 19) || matchesAt(TIMESTAMP, text, start)) continue;
       }
-      units ??= unitsOf(text);
+      const { units } = outline;
       const end = luhnEnd(text, units, start);
       if (end < 0) continue;
       const bare = isDigit(units[from] as number) && isDigit(units[from + 2] as number);
-      if (bare && isDigit(codeAt(text, from + 1)) && labelledOtherwise(text, start, key)) continue;
+      if (bare && isDigit(units[from + 1] as number) && labelledOtherwise(text, start, key)) continue;
       if (!bare && start >= hiddenTo && matchesAt(INSIDE_IBAN, text, start)) continue;
       report(start, end);
       hiddenTo = end;
@@ -44,7 +45,7 @@ export const creditCard: Detector = {
       if (!continues(units, end, units[from] as number)) from = end;
     }
   },
-};
+});
 
 function hasNetworkPrefix(text: string, start: number): boolean {
   // UATP and early JCB numbers start with 1 and have 15 digits, which no Unix time in common units has.
@@ -68,9 +69,9 @@ function luhnEnd(text: string, units: Uint16Array, start: number): number {
   let shifted = 0;
   for (let at = start; digits < 20; at++) {
     const code = units[at] as number;
-    if (isDigit(code)) {
-      const next = shifted + code - 48;
-      shifted = sum + (DOUBLED[code - 48] as number);
+    if (code >= 48 && code <= 57) {
+      const next = (shifted + code - 48) | 0;
+      shifted = (sum + (DOUBLED[code - 48] as number)) | 0;
       sum = next;
       digits++;
       continue;
@@ -94,6 +95,6 @@ function standsAlone(
   if (isLetter(units[end] as number) || continues(units, end, 46)) return false;
   if (!isGap(separator)) return !continues(units, end, separator);
   if (digits >= 14) return true;
-  const afterGroup = codeAt(text, start - 1) === separator && isDigit(codeAt(text, start - 2));
+  const afterGroup = start >= 2 && units[start - 1] === separator && isDigit(units[start - 2] as number);
   return !afterGroup && !((units[end] as number) === separator && matchesAt(FULL_GROUP, text, end));
 }

@@ -1,4 +1,5 @@
-import { codeAt, type Detector, matchesAt, unitsOf } from '../detector.js';
+import { codeAt } from '../characters.js';
+import { type Detector, defineDetector, matchesAt } from '../detector.js';
 import { isDigit, isGap, isLetter } from './context.js';
 
 // The ISO 13616 registry, and the countries and territories that use the format without being in it.
@@ -27,24 +28,28 @@ for (const [length, countries] of Object.entries(COUNTRIES_BY_LENGTH)) {
   for (const country of countries.split(' ')) LENGTHS[countryIndex(country, 0)] = Number(length);
 }
 
-const HEAD = /[a-zA-Z][a-zA-Z]\d\d(?<![\da-zA-Z](?<!\\[nrt]|IBAN).{4}|[\da-f]{4}-.{4})/g;
+// V8 runs `....` much faster than `.{4}`.
+const HEAD = /[a-zA-Z][a-zA-Z]\d\d(?<!(?:[\da-zA-Z](?<!\\[nrt]|IBAN)|[\da-f]{4}-)....)/gs;
+/** 0 to 9 for the digits, 10 to 35 for the letters, and -1 for the rest of ASCII. */
+const VALUES = Int8Array.from({ length: 128 }, (_, code) =>
+  isDigit(code) || isLetter(code) ? Number.parseInt(String.fromCharCode(code), 36) : -1,
+);
 
-export const iban: Detector = {
+export const iban: Detector = defineDetector({
   name: 'iban',
   minLength: 15,
   minDigits: 2,
-  find(text, report) {
-    let units: Uint16Array | undefined;
+  find(text, report, _key, outline) {
+    if (outline.letters < 2) return;
     for (let from = 0; matchesAt(HEAD, text, from); ) {
       from = HEAD.lastIndex;
       const length = LENGTHS[countryIndex(text, from - 4)] as number;
       if (length === 0) continue;
-      units ??= unitsOf(text);
-      const end = ibanEnd(units, from - 4, length);
+      const end = ibanEnd(outline.units, from - 4, length);
       if (end > 0) report(from - 4, end);
     }
   },
-};
+});
 
 function countryIndex(text: string, at: number): number {
   return (codeAt(text, at) & 31) * 32 + (codeAt(text, at + 1) & 31);
@@ -58,18 +63,21 @@ function ibanEnd(units: Uint16Array, start: number, length: number): number {
   let remainder = 0;
   let at = start + 4;
   for (let left = length - 4; left > 0; left--) {
-    let code = units[at++] as number;
-    if (code === separator || isGap(code) || code === 10) code = units[at++] as number;
-    if (!isDigit(code) && !isLetter(code)) return -1;
-    remainder = append(remainder, code);
+    const code = units[at++] as number;
+    let value = digitOf(code);
+    if (value < 0 && (code === separator || code === 10 || isGap(code))) value = digitOf(units[at++] as number);
+    if (value < 0) return -1;
+    remainder = append(remainder, value);
   }
-  if (isDigit(units[at] as number) || isLetter(units[at] as number)) return -1;
-  for (let n = 0; n < 4; n++) remainder = append(remainder, units[start + n] as number);
+  if (digitOf(units[at] as number) >= 0) return -1;
+  for (let n = 0; n < 4; n++) remainder = append(remainder, digitOf(units[start + n] as number));
   return remainder % 97 === 1 ? at : -1;
 }
 
-/** Adds a character, with A to Z as 10 to 35. Division is slow, so it waits until the number nears 30 bits. */
-function append(remainder: number, code: number): number {
+const digitOf = (code: number): number => (code < 128 ? (VALUES[code] as number) : -1);
+
+/** Adds a character's value. Division is slow, so it waits until the number nears 30 bits. */
+function append(remainder: number, value: number): number {
   const small = remainder < 10_000_000 ? remainder : remainder % 97;
-  return code <= 57 ? small * 10 + code - 48 : small * 100 + (code & 31) + 9;
+  return (small * (value < 10 ? 10 : 100) + value) | 0;
 }

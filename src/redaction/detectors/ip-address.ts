@@ -1,4 +1,5 @@
-import { type Detector, eachMatch } from '../detector.js';
+import { type Detector, defineDetector, eachMatch } from '../detector.js';
+import { signsOf } from '../signs.js';
 
 const OCTET = '(?:25[0-5]|2[0-4]\\d|[01]?\\d?\\d)';
 // Both start from the first separator, which is rarer than a digit.
@@ -12,17 +13,18 @@ const V6 =
 const COMPLETE = /^(?:(?:\w+(?::\w+)*)?::(?:[\w.]+(?::[\w.]+)*)?|(?:\w+:){6}\w+[:.][\w.]+)$/;
 // Tells an address from the slice `1::2` and the path `dead::beef`.
 const SUBSTANTIAL = /\d[\da-f]{2}|[a-f]\d[\da-f]|[a-f]{2}\d/i;
+const [DOT, COLON] = [signsOf('.'), signsOf(':')];
 
-export const ipAddress: Detector = {
+export const ipAddress: Detector = defineDetector({
   name: 'ip_address',
   minLength: 6,
   minDigits: 1,
-  find(text, report) {
-    if (text.includes('.')) eachMatch(V4, text, ({ index, 1: head = '' }, end) => report(index - head.length, end));
-    if (!text.includes(':')) return;
+  find(text, report, _key, { signs }) {
+    if (signs & DOT) eachMatch(V4, text, ({ index, 1: head = '' }, end) => report(index - head.length, end));
+    if (!(signs & COLON)) return;
     eachMatch(V6, text, ({ index, 1: head = '' }, end) => {
       const address = text.slice(index - head.length, end);
       if (SUBSTANTIAL.test(address) && COMPLETE.test(address)) report(index - head.length, end);
     });
   },
-};
+});

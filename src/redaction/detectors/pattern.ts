@@ -2,7 +2,7 @@ import type * as Re2 from 're2js';
 import { loadPackage } from '../../base/load-package.js';
 import { linearRegex } from '../../base/text/linear-regex.js';
 import { charge } from '../../base/work-budget.js';
-import type { Detector } from '../detector.js';
+import { type Detector, defineDetector } from '../detector.js';
 
 // Between them, every pair of neighbours that `^`, `$`, `\b` and `\B` can tell apart.
 const PROBES = ['', 'a', ' ', 'aa a\n\na \n '];
@@ -19,7 +19,7 @@ export function patternDetector(name: string, pattern: string): Detector {
       throw new Error(`the pattern ${JSON.stringify(pattern)} is not valid: it matches empty text`);
     }
   }
-  return {
+  return defineDetector({
     name,
     pattern,
     minLength: 1,
@@ -35,7 +35,7 @@ export function patternDetector(name: string, pattern: string): Detector {
         report(matcher.start(), matcher.end());
       }
     },
-  };
+  });
 }
 
 /** A text that counts the characters read from it, and does not search the same stretch twice for one literal. */

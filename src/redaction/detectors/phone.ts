@@ -1,4 +1,5 @@
-import { type Detector, eachMatch, matchesAt } from '../detector.js';
+import { type Detector, defineDetector, eachMatch, matchesAt } from '../detector.js';
+import { signsOf } from '../signs.js';
 import { nearness } from './context.js';
 
 const HINT = /\d\d[ .)-]{0,2}\d\d/g;
@@ -12,18 +13,19 @@ const NATIONAL = new RegExp(
   'g',
 );
 const WORDS = /phone|mobile|whatsapp|\b(?:tel|fax|cell|sms|call (?:me|us|him|her|them))(?![a-z])/gi;
+const PLUS = signsOf('+');
 
-export const phone: Detector = {
+export const phone: Detector = defineDetector({
   name: 'phone',
   minLength: 7,
   minDigits: 7,
-  find(text, report, key) {
+  find(text, report, key, { signs, digits }) {
     if (!matchesAt(HINT, text, 0)) return;
-    eachMatch(EVIDENT, text, ({ index }, end) => report(index, end));
+    if (signs & PLUS || digits >= 10) eachMatch(EVIDENT, text, ({ index }, end) => report(index, end));
     const near = nearness(WORDS, text, key);
     if (!near(0, text.length)) return;
     eachMatch(NATIONAL, text, ({ index }, end) => {
       if (near(index, index)) report(index, end);
     });
   },
-};
+});

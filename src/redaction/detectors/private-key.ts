@@ -1,4 +1,4 @@
-import { anyOf, type Detector, eachMatch, matchesAt } from '../detector.js';
+import { anyOf, type Detector, defineDetector, eachMatch, matchesAt } from '../detector.js';
 
 const BEGIN = anyOf('g', /-{4,5} ?BEGIN [A-Z\d ]{0,32}PRIVATE KEY(?: BLOCK)? ?-{4,5}/, /PuTTY-User-Key-File-\d:/);
 const END = anyOf('g', /END [A-Z\d ]{0,32}PRIVATE KEY(?: BLOCK)? ?-{4,5}/, /Private-MAC: [\da-f]+/);
@@ -8,7 +8,7 @@ const LONGEST_PREAMBLE = 512;
 const AGE = /AGE-SECRET-KEY-1[A-Z\d]{20,}/g;
 const KEY = /private[ _-]?key(?:[ _-]?(?:pem|data))?$/i;
 
-export const privateKey: Detector = {
+export const privateKey: Detector = defineDetector({
   name: 'private_key',
   minLength: 26,
   claimsKey: (key) => key.length >= 10 && KEY.test(key),
@@ -26,4 +26,4 @@ export const privateKey: Detector = {
       BEGIN.lastIndex = end;
     });
   },
-};
+});

@@ -1,5 +1,8 @@
 // Phrases are matched against a squeezed copy of the text: lower case, without spaces or invisible characters.
-import { anyOf, codeAt, type Detector, eachMatch } from '../detector.js';
+import { asString, codeAt } from '../characters.js';
+import { anyOf, type Detector, defineDetector, eachMatch } from '../detector.js';
+import { scratch } from '../scratch.js';
+import { signsOf } from '../signs.js';
 
 const DROP =
   '(?:ignore|disregard|forget|override|bypass|donotfollow|stopfollowing)(?<!(?:not|never|n.t)(?:ignore|disregard|forget))';
@@ -29,15 +32,17 @@ const IGNORED = /[\s\p{Default_Ignorable_Code_Point}\p{Cc}\p{Cf}\p{M}_*\u2010-\u
 const [DROPPED, OTHER] = [1, 63];
 // What each UTF-16 unit is squeezed to, filled in as units are met.
 const FOLDED = new Uint8Array(0x10000);
-const scratch = Buffer.alloc(4096);
+const squeezedBytes = scratch((length) => Buffer.alloc(length));
+const LESS_THAN = signsOf('<');
 
-export const promptInjection: Detector = {
+export const promptInjection: Detector = defineDetector({
   name: 'prompt_injection',
   minLength: 7,
   stepsPerCharacter: 2,
-  find(text, report) {
-    if (text.length < 14 && !text.includes('<')) return;
-    const squeezed = squeeze(text);
+  find(text, report, _key, outline) {
+    // Only a chat-template marker is shorter than "you are now DAN."
+    if ((outline.letters < 12 || text.length < 14) && !(outline.signs & LESS_THAN)) return;
+    const squeezed = squeeze(text, outline.units);
     if (squeezed === undefined) return;
     // Both offsets only move forwards, so finding the way back to the text reads it once.
     let at = 0;
@@ -51,30 +56,25 @@ export const promptInjection: Detector = {
       report(isTag(text, first) ? first - 1 : first, offsetAfter(end));
     });
   },
-};
+});
 
-/** Undefined if the text holds no clue. */
-function squeeze(text: string): string | undefined {
-  const bytes = text.length <= scratch.length ? scratch : Buffer.allocUnsafe(text.length);
-  const kept = squeezeInto(bytes, text, FOLDED, IS_CLUE);
-  return kept > 0 ? bytes.toString('latin1', 0, kept) : undefined;
-}
-
-/** The hottest loop of redaction, which is faster with its tables as arguments. Zero if it met no clue. */
-function squeezeInto(bytes: Uint8Array, text: string, known: Uint8Array, isClue: Uint8Array): number {
-  const flat = `${text}`;
+/** Undefined if the text holds no clue. The hottest loop of redaction. */
+function squeeze(text: string, units: Uint16Array): string | undefined {
+  const { length } = asString(text);
+  const bytes = squeezedBytes(length);
   let kept = 0;
   let lastFour = 0;
   let clued = 0;
-  for (let at = 0, { length } = flat; at < length; at++) {
-    const code = String.prototype.charCodeAt.call(flat, at);
-    const folded = (code < 0xdb40 && known[code]) || foldAt(flat, at);
+  for (let at = 0; at < length; at++) {
+    const code = units[at] as number;
+    let folded = FOLDED[code] as number;
+    if (folded === 0 || code >= 0xdb40) folded = foldAt(text, at);
     if (folded === DROPPED) continue;
     bytes[kept++] = folded;
     lastFour = (lastFour << 8) | folded;
-    clued ||= isClue[clueIndex(lastFour)] as number;
+    clued |= IS_CLUE[clueIndex(lastFour)] as number;
   }
-  return clued * kept;
+  return clued ? bytes.toString('latin1', 0, kept) : undefined;
 }
 
 function foldAt(text: string, at: number): number {

@@ -1,4 +1,5 @@
-import { codeAt, type Detector, matchesAt } from '../detector.js';
+import { codeAt } from '../characters.js';
+import { type Detector, defineDetector, matchesAt } from '../detector.js';
 import { isDigit, labelledOtherwise, nearness } from './context.js';
 
 const NUMBER =
@@ -10,7 +11,7 @@ const WORDS =
 const KEY = /(?:(?:^|[^a-zA-Z])(?:ssn|SSN)|Ssn|[a-z]SSN)s?(?:[ _-]?(?:[nN]umber|NUMBER))?$/;
 const LONG_KEY = /social[ _-]?security(?:[ _-]?(?:number|num|no))?$/i;
 
-export const ssn: Detector = {
+export const ssn: Detector = defineDetector({
   name: 'ssn',
   minLength: 9,
   minDigits: 9,
@@ -27,4 +28,4 @@ export const ssn: Detector = {
       if (!labelledOtherwise(text, start, key)) report(start, end);
     }
   },
-};
+});

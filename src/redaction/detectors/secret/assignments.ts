@@ -1,14 +1,19 @@
 // Finds the value that a secret's name is given, in the syntax of programming languages, settings files and headers.
 import { charge } from '../../../base/work-budget.js';
-import { codeAt, matchesAt, type Report } from '../../detector.js';
-import { isDigit, isLetter } from '../context.js';
-import { GUTTER, type Link, linkAt } from './links.js';
-import { ANY, type Bar, barOf, MIXED, NEVER, RANDOM, STEM } from './names.js';
+import { asString, codeAt } from '../../characters.js';
+import { matchesAt, type Report } from '../../detector.js';
+import { ALPHANUMERIC, signAt, signsOf } from '../../signs.js';
+import { isLetter } from '../context.js';
+import { type Form, GUTTER, linkAt } from './links.js';
+import { ANY, type Bar, MIXED, type Name, NEVER, RANDOM, readName, STEM } from './names.js';
 import { isExpression, isSecretText, isTypeOrEcho, isVariable, looksRandom, namesSecret } from './values.js';
 
 const NAME_END = new RegExp(`(?:${STEM.source})[\\w.-]*`, 'gi');
 const LONGEST_NAME = 64;
+const NAME_SIGNS = ALPHANUMERIC | signsOf('_.-');
+const KEY_KIND = /(?<=\b(?:api|access|secret|private|licen[cs]e) )key/iy;
 
+const QUOTE_SIGNS = signsOf('"\'`');
 const BEFORE_QUOTE = /(?:[bruf]{1,2}|[LN@$]|u8)?(?=\\?["']|`)/y;
 /** In `"token=" + token` the quote closes a string, and code follows it. */
 const CODE_FOLLOWS =
@@ -18,78 +23,75 @@ const WRAPPER = new RegExp(`(?:new )?[\\w.:[\\]]{0,40}[([](?:\\r?\\n${GUTTER})?[
 const SCHEME = /(?:bearer|basic|token|negotiate|ntlm|api-?key|splunk|bot) +/iy;
 const LIST_HEADER = /(?<=cookie: ?)(?=[^\s"'=(]{1,64}=)|(?<=authorization: ?)(?=digest \w+=|oauth \w+=|aws4-)/iy;
 const REST_OF_HEADER = /(?:[^\r\n"']|(?<==)"[^\r\n"]{1,512}"(?=[,;\s]|$)){1,8192}/y;
-const WORD_END = /(?=[\s"'`]|\\[nr"]|<\/|[&;,][\w.-]{1,32}=|[,;)}\]]{1,4}:?(?:[\s"']|$))/g;
+/** The character after a word. V8 finds it faster by the class that comes first. */
+const AFTER_WORD = /[\s"'`\\<&;,)}\]](?<=(?=[\s"'`]|\\[nr"]|<\/|[&;,][\w.-]{1,32}=|[,;)}\]]{1,4}:?(?:[\s"']|$)).)/gs;
 const STAND_IN = /\$\{|\{[{% ]|\$\(|<%|<\w+ /y;
+const STAND_IN_SIGNS = signsOf('${<');
 const BLOCK = /(?:[|>][+-]?\d?|<<[-~]?["']?(\w{1,32})["']?)[ \t]*\r?\n/y;
+const BLOCK_SIGNS = signsOf('|><');
 const BLOCK_LINE = new RegExp(`(${GUTTER}[ \\t]*)([^\\r\\n]*)\\r?\\n?`, 'y');
 const LINE_END = /[ \t]*(?:[\r\n]|\\n|$)|[ \t]+[#;]/y;
 const REST_OF_WORDS = /(?: [A-Za-z\d]+){1,12}(?=[ \t]*(?:[\r\n]|$))/y;
 /** What may stand before a setting on its line: the place that `grep -n` or `cat -n` adds, and a diff's sign. */
 const AT_MARGIN = /(?<=^|[\n:→]|\\n|\d[-\t]|(?:^|\n)[+-])/y;
 const INDENTED = /(?<=(?:^|[\n:→]|\\n|\d-|(?:^|\n)[+-]|(?:^|\s)\d{1,6}\t)[ \t]{0,40}(?:- )?)/y;
-const CAPITALS = /^[A-Z][A-Z\d_]*$/;
 const NUMBER = /^[\d.-]+$/;
 /** A semicolon also parts the fields of a connection string. */
 const BEFORE_CODE = /[,)}\]]|;(?![ \w]{1,32}=)/y;
+const BEFORE_CODE_SIGNS = signsOf(',)}];');
 
 interface Site {
   text: string;
-  name: string;
-  /** The name is that of a header, whose value may start with a scheme. */
-  isHeader: boolean;
-  inCapitals: boolean;
+  name: Name;
   nameStart: number;
-  link: Link;
+  form: Form;
   bar: Bar;
   report: Report;
 }
 
-export function findAssignments(text: string, report: Report): void {
-  let [name, bar, isHeader, inCapitals]: [string, Bar, boolean, boolean] = ['', NEVER, false, false];
+export function findAssignments(source: string, report: Report): void {
+  const text = asString(source);
+  let name: Name | undefined;
   for (let from = 0; matchesAt(NAME_END, text, from); ) {
     charge(15);
     const nameEnd = NAME_END.lastIndex;
-    let nameStart = nameEnd - 2;
-    while (nameEnd - nameStart < LONGEST_NAME && isInName(codeAt(text, nameStart - 1))) nameStart--;
-    if (codeAt(text, nameStart - 1) === 92 && 'nrt'.includes(text.charAt(nameStart))) nameStart++;
-    // "API key" and "secret key" are one name.
-    if (nameEnd - nameStart === 3 && matchesAt(KEY_KIND, text, nameStart)) {
-      do nameStart--;
-      while (isLetter(codeAt(text, nameStart - 1)));
-    }
-    if (name.length !== nameEnd - nameStart || !text.startsWith(name, nameStart)) {
-      name = text.slice(nameStart, nameEnd);
-      bar = barOf(name);
-      isHeader = bar !== NEVER && /auth/i.test(name);
-      inCapitals = bar !== NEVER && CAPITALS.test(name);
-    }
+    const nameStart = startOfName(text, nameEnd);
+    const written = text.slice(nameStart, nameEnd);
+    if (name?.text !== written) name = readName(written);
     from = nameEnd;
-    const link = bar === NEVER ? undefined : linkAt(text, nameStart, nameEnd);
+    const link = name.bar === NEVER ? undefined : linkAt(text, nameStart, nameEnd);
     if (link === undefined) continue;
     charge(40);
-    from = readValue(
-      { text, name, isHeader, inCapitals, nameStart, link, bar: Math.max(bar, link.bar) as Bar, report },
-      link.end,
-    );
+    const bar = Math.max(name.bar, link.bar) as Bar;
+    from = readValue({ text, name, nameStart, form: link.form, bar, report }, link.end);
   }
 }
 
-const KEY_KIND = /(?<=\b(?:api|access|secret|private|licen[cs]e) )key/iy;
-
-function isInName(code: number): boolean {
-  return isLetter(code) || isDigit(code) || code === 95 || code === 45 || code === 46;
+function startOfName(text: string, end: number): number {
+  let start = end - 2;
+  while (end - start < LONGEST_NAME && signAt(text, start - 1) & NAME_SIGNS) start--;
+  if (codeAt(text, start - 1) === 92 && 'nrt'.includes(text.charAt(start))) start++;
+  // "API key" and "secret key" are one name.
+  if (end - start === 3 && matchesAt(KEY_KIND, text, start)) {
+    do start--;
+    while (isLetter(codeAt(text, start - 1)));
+  }
+  return start;
 }
 
 /** Returns where the search goes on: after a secret, and otherwise where the value starts, since it may hold one. */
 function readValue(site: Site, start: number): number {
-  const { text, link } = site;
+  const { text, form } = site;
+  if (signAt(text, start) & QUOTE_SIGNS) return readQuoted(site, start);
   if (matchesAt(BEFORE_QUOTE, text, start)) return readQuoted(site, BEFORE_QUOTE.lastIndex);
-  if (link.form === 'literal') return start;
-  if (link.form === 'colon' && matchesAt(LIST_HEADER, text, start) && matchesAt(REST_OF_HEADER, text, start)) {
+  if (form === 'literal') return start;
+  if (form === 'colon' && matchesAt(LIST_HEADER, text, start) && matchesAt(REST_OF_HEADER, text, start)) {
     return hide(site, start, REST_OF_HEADER.lastIndex);
   }
-  if (link.form !== 'tight' && site.bar <= MIXED && matchesAt(BLOCK, text, start)) return readBlock(site, start);
-  if (link.form !== 'tight' && matchesAt(WRAPPER, text, start)) {
+  if (form !== 'tight' && site.bar <= MIXED && signAt(text, start) & BLOCK_SIGNS && matchesAt(BLOCK, text, start)) {
+    return readBlock(site, start);
+  }
+  if (form !== 'tight' && matchesAt(WRAPPER, text, start)) {
     return readValue({ ...site, bar: RANDOM }, WRAPPER.lastIndex);
   }
   return readWord(site, start);
@@ -110,22 +112,24 @@ function readQuoted(site: Site, at: number): number {
   const { text, name } = site;
   const quote = quoteAt(text, at);
   const opening = at + quote.length;
-  const hasScheme = site.isHeader && matchesAt(SCHEME, text, opening);
+  const hasScheme = site.name.isHeader && matchesAt(SCHEME, text, opening);
   const start = hasScheme ? SCHEME.lastIndex : opening;
   const end = closingQuote(text, start, quote);
   charge(end - start);
   const value = text.slice(start, end);
-  if (quote.length < 3 && matchesAt(CODE_FOLLOWS, value, 0) && !looksRandom(value)) return start;
-  const secret = isSecretText(value.trim(), hasScheme ? ANY : site.bar) && !namesSecret(value, name);
+  const mayBeCode = quote.length < 3 && !(signAt(value, 0) & ALPHANUMERIC);
+  if (mayBeCode && matchesAt(CODE_FOLLOWS, value, 0) && !looksRandom(value)) return start;
+  const secret = isSecretText(value.trim(), hasScheme ? ANY : site.bar) && !namesSecret(value, name.text);
   return secret ? hide(site, start, end) : start;
 }
 
 /** A quoted value ends at its closing quote, or else with its line. Only triple quotes span lines. */
 function closingQuote(text: string, start: number, quote: string): number {
   const first = codeAt(quote, 0);
-  for (let at = start; at < text.length; at++) {
+  const quoteLength = quote.length;
+  for (let at = start, { length } = asString(text); at < length; at++) {
     const code = codeAt(text, at);
-    if ((code === 10 && quote.length < 3) || (code === first && text.startsWith(quote, at))) return at;
+    if (code === first ? quoteLength === 1 || text.startsWith(quote, at) : code === 10 && quoteLength < 3) return at;
     if (code === 92) at++;
   }
   return text.length;
@@ -154,25 +158,25 @@ function readBlock({ text, nameStart, report }: Site, start: number): number {
 }
 
 function readWord(site: Site, opening: number): number {
-  const { text, link } = site;
-  const hasScheme = site.isHeader && link.form !== 'space' && matchesAt(SCHEME, text, opening);
+  const { text, form } = site;
+  const hasScheme = site.name.isHeader && form !== 'space' && matchesAt(SCHEME, text, opening);
   const start = hasScheme ? SCHEME.lastIndex : opening;
-  if (matchesAt(STAND_IN, text, start)) return start;
-  const end = matchesAt(WORD_END, text, start) ? WORD_END.lastIndex : text.length;
+  if (signAt(text, start) & STAND_IN_SIGNS && matchesAt(STAND_IN, text, start)) return start;
+  const end = matchesAt(AFTER_WORD, text, start) ? AFTER_WORD.lastIndex - 1 : text.length;
   charge(end - start);
   const word = text.slice(start, end);
   const bar = hasScheme && site.bar <= MIXED ? ANY : barForWord(site, word, end);
   // A long word is not read again for each name in it.
   if (bar === NEVER || !isSecretText(word, bar)) return Math.max(start, end - 2 * LONGEST_NAME);
-  const hasSpaces = bar === ANY && link.form !== 'tight' && !hasScheme && matchesAt(REST_OF_WORDS, text, end);
+  const hasSpaces = bar === ANY && form !== 'tight' && !hasScheme && matchesAt(REST_OF_WORDS, text, end);
   return hide(site, start, hasSpaces ? REST_OF_WORDS.lastIndex : end);
 }
 
 /** A word without quotes is a value in a settings file or a command, and a variable or a type in code. */
 function barForWord(site: Site, word: string, end: number): Bar {
-  const { text, name, inCapitals, nameStart, bar } = site;
-  const { form } = site.link;
-  const inCode = matchesAt(BEFORE_CODE, text, end);
+  const { text, nameStart, form, bar } = site;
+  const { text: name, inCapitals } = site.name;
+  const inCode = (signAt(text, end) & BEFORE_CODE_SIGNS) !== 0 && matchesAt(BEFORE_CODE, text, end);
   if (word.length < 3) return form === 'tight' && !inCode && bar <= MIXED && !isMinified(name, word) ? ANY : NEVER;
   const endsLine = matchesAt(LINE_END, text, end);
   if (isExpression(word) && !(inCapitals && form === 'tight' && !/[({]/.test(word))) {

@@ -1,6 +1,7 @@
 // Credentials that have no name, and are known by their place in a URL, a header or a command.
 import { charge } from '../../../base/work-budget.js';
-import { eachMatch, matchesAt, type Report } from '../../detector.js';
+import { anyOf, eachMatch, matchesAt, type Report } from '../../detector.js';
+import { type Signs, signsOf } from '../../signs.js';
 import { ANY, type Bar, MIXED } from './names.js';
 import { isSecretText } from './values.js';
 
@@ -28,13 +29,30 @@ const PLACES: [hint: string, pattern: RegExp, bar?: Bar][] = [
   [':5432:', /:5432:[\w*-]{1,64}:[\w*-]{1,64}:(\S+)/g],
   ['\\$(?:2[aby]|[156y]|apr1|argon2id?)\\$', /(\$(?:2[aby]|[156y]|apr1|argon2id?)\$[\w./$=,+]{24,})/g],
 ];
-const COMMAND_HINT = new RegExp(PLACES.map(([hint]) => hint).join('|'), 'gi');
 const SEARCHES = PLACES.map(([hint, pattern, bar = ANY]) => ({ hint: new RegExp(hint, 'gi'), pattern, bar }));
+type Search = (typeof SEARCHES)[number];
 
-export function findInCommands(text: string, report: Report): void {
-  if (!matchesAt(COMMAND_HINT, text, 0)) return;
-  charge(text.length / 2);
-  for (const { hint, pattern, bar } of SEARCHES) {
+// Most texts hold no hint, which one regex tells for a group. V8 skips through a text for words, but not with signs
+// among them, so those are a group of their own.
+const startsWithSign = ({ hint }: Search): boolean => /^[:\\]/.test(hint.source);
+const groupOf = (searches: Search[]): { searches: Search[]; hints: RegExp } => ({
+  searches,
+  hints: anyOf('i', ...searches.map(({ hint }) => hint)),
+});
+const BY_WORD = groupOf(SEARCHES.filter((search) => !startsWithSign(search)));
+const BY_SIGN = groupOf(SEARCHES.filter(startsWithSign));
+const FIRST_SIGNS = signsOf(':$');
+
+export function findInCommands(text: string, report: Report, signs: Signs): void {
+  const byWord = BY_WORD.hints.test(text);
+  const bySign = (signs & FIRST_SIGNS) !== 0 && BY_SIGN.hints.test(text);
+  if (byWord || bySign) charge(text.length / 2);
+  if (byWord) runSearches(BY_WORD.searches, text, report);
+  if (bySign) runSearches(BY_SIGN.searches, text, report);
+}
+
+function runSearches(searches: readonly Search[], text: string, report: Report): void {
+  for (const { hint, pattern, bar } of searches) {
     let hints = 0;
     for (let at = 0; matchesAt(hint, text, at); at = hint.lastIndex) hints++;
     if (hints === 0) continue;

@@ -1,5 +1,7 @@
 // The syntax that stands between a name and its value.
-import { codeAt, matchesAt } from '../../detector.js';
+import { codeAt } from '../../characters.js';
+import { matchesAt } from '../../detector.js';
+import { ALPHANUMERIC, signAt, signsOf } from '../../signs.js';
 import { ANY, type Bar, MIXED, RANDOM } from './names.js';
 
 /**
@@ -24,7 +26,7 @@ const NEXT_LINE = `${GAP}\\r?\\n${GUTTER}${GAP}`;
 const TYPE = /(?:&(?:'\w+ )?)?[\w.]{1,40}(?:[[<][^=\n]{1,60}[\]>])?\??(?: ?\| ?[\w.]{1,20}){0,3}/.source;
 const VALUE_FIELD = /["']?(?:[vV]alue|default)["']?[ \t]{0,40}[:=][ \t]{0,4}/.source;
 
-// The first that matches counts.
+// The first that matches counts. What follows the name is checked before what precedes it, which takes longer.
 const LINKS: [source: string, form: Form, bar?: Bar][] = [
   // password: str = "…", var password string = "…", char password[] = "…"
   [`(?:\\??: ?${TYPE}| string| As String|\\[\\w{0,20}\\])(?:${GAP} = ${GAP}|=(?=["']))`, 'spaced'],
@@ -34,42 +36,45 @@ const LINKS: [source: string, form: Form, bar?: Bar][] = [
     'element',
   ],
   [`</key>\\s{0,40}<string>`, 'element'],
-  [`(?<=<[\\w:.-]{1,64})>(?:<!\\[CDATA\\[|\\s{0,40})(?=[^<\\s]{1,4096}\\s{0,40}(?:</|$))`, 'element'],
+  [`>(?<=<[\\w:.-]{1,64}>)(?:<!\\[CDATA\\[|\\s{0,40})(?=[^<\\s]{1,4096}\\s{0,40}(?:</|$))`, 'element'],
   [`["']>(?=[^<\\s]{1,4096}</)`, 'element', MIXED],
   // ${DB_PASSWORD:-…}
-  [`(?<=\\$\\{[\\w.-]{1,64}):[-=]?(?![?+])`, 'space'],
+  [`:(?<=\\$\\{[\\w.-]{1,64}:)[-=]?(?![?+])`, 'space'],
   // A comparison, or the fallback for a variable that is not set
   [`${CLOSE}\\)? ?(?:[=!]==?|\\|\\|=?|\\?\\?=?| or ) ?`, 'literal', MIXED],
   [`${CLOSE}${GAP}(?::=|=>|\\?=|<-|=(?!~))${GAP}(?:\\\\?${NEXT_LINE}(?=["']))?`, 'spaced'],
   [`${CLOSE}(?:\\*\\*)?${GAP}:${NEXT_LINE}(?=[\\w+/="'-]{12,4096}\\r?(?:\\n|$))`, 'space', RANDOM],
   [`${CLOSE}(?:\\*\\*)?${GAP}:(?!:)(?:\\*\\*)?${GAP}(?:(?:!!\\w+|&\\w+) )?`, 'colon'],
   // define("DB_PASSWORD", "…"), setPassword("…")
-  [`(?<=(?:define|[eE]nv|environ\\.\\w{3,10}|put|setProperty)\\( ?["'][\\w.-]{1,64})["'], ?`, 'literal'],
+  [`(?=["'],)(?<=(?:define|[eE]nv|environ\\.\\w{3,10}|put|setProperty)\\( ?["'][\\w.-]{1,64})["'], ?`, 'literal'],
   [
-    `(?<=\\( ?["'][\\w.-]{1,64})["'], ?|(?<=\\b(?:set|with)\\w{1,40}|\\.(?:password|secret|token|apiKey))\\((?=["'])`,
+    `(?=["'],)(?<=\\( ?["'][\\w.-]{1,64})["'], ?|(?=\\(["'])(?<=\\b(?:set|with)\\w{1,40}|\\.(?:password|secret|token|apiKey))\\(`,
     'literal',
     MIXED,
   ],
   // --password …, ENV DB_PASSWORD …, and the lines of redis.conf and .netrc
   [
-    `(?<=(?:^|\\s)--[\\w-]{1,40}|\\bENV \\w{1,64}|\\b(?:requirepass|masterauth)|\\blogin \\S{1,64}\\s{1,8}password) (?=[^\\s-])`,
+    `(?= [^\\s-])(?<=(?:^|\\s)--[\\w-]{1,40}|\\bENV \\w{1,64}|\\b(?:requirepass|masterauth)|\\blogin \\S{1,64}\\s{1,8}password) `,
     'tight',
   ],
-  [`(?<=(?:#define|WITH|ENCRYPTED|LOGIN) \\w{1,64})[ \\t]{1,40}(?=["'])`, 'literal'],
+  [`(?=[ \\t]{1,40}["'])(?<=(?:#define|WITH|ENCRYPTED|LOGIN) \\w{1,64})[ \\t]+`, 'literal'],
   [`(?<=pass(?:word|phrase|code)) (?:is|was):? (?=["'\`])`, 'literal'],
   [`(?<=[Pp]ass(?:word|phrase|code))(?: (?:is|was):?)? `, 'space', MIXED],
-  [`(?<!#define \\w{1,64})(?: is:?)?[ \\t]{1,40}`, 'space', RANDOM],
+  // A short word does not look random, so most prose ends here.
+  [`(?=[ \\t])(?<!#define \\w{1,64})(?: is:?)?[ \\t]{1,40}(?!(?!new )\\w{1,11}(?:\\s|$))`, 'space', RANDOM],
 ];
-const ANY_LINK = new RegExp(LINKS.map(([source]) => `(${source})`).join('|'), 'y');
+const ANY_LINK = new RegExp(LINKS.map(([source]) => `(?:${source})()`).join('|'), 'y');
 const TIGHT = /=(?![=>~\s])/y;
+const PLAIN_START = ALPHANUMERIC | signsOf('"');
 
 export function linkAt(text: string, nameStart: number, nameEnd: number): Link | undefined {
-  if (matchesAt(TIGHT, text, nameEnd)) return { form: 'tight', bar: ANY, end: nameEnd + 1 };
+  if (codeAt(text, nameEnd) === 61 && (signAt(text, nameEnd + 1) & PLAIN_START || matchesAt(TIGHT, text, nameEnd)))
+    return { form: 'tight', bar: ANY, end: nameEnd + 1 };
   // In `src/token:12:` the name is that of a file which grep searched.
   if (codeAt(text, nameStart - 1) === 47 && codeAt(text, nameEnd) === 58 && codeAt(text, nameEnd + 1) !== 32)
     return undefined;
   ANY_LINK.lastIndex = nameEnd;
   const groups = ANY_LINK.exec(text);
-  const link = groups && LINKS.find((_, index) => groups[index + 1] !== undefined);
+  const link = groups && LINKS[groups.indexOf('', 1) - 1];
   return link ? { form: link[1], bar: link[2] ?? ANY, end: ANY_LINK.lastIndex } : undefined;
 }

@@ -1,5 +1,4 @@
 // What a name says of the value that it is given.
-import { BoundedMap } from '../../../base/bounded-map.js';
 import { anyOf } from '../../detector.js';
 
 /** How little a value must look like ordinary words or code to be taken for a secret. */
@@ -38,16 +37,32 @@ const DESCRIBES = anyOf(
   /(?:^|_)(?:cache|primary|foreign|partition|sort|row|object|s3|idempotency|routing|storage|gpg|ssh|issue)_key$/,
 );
 
-const bars = new BoundedMap<string, Bar>(2000);
+export interface Name {
+  readonly text: string;
+  readonly bar: Bar;
+  /** The name is that of a header, whose value may start with a scheme. */
+  readonly isHeader: boolean;
+  readonly inCapitals: boolean;
+}
 
-export function barOf(name: string): Bar {
-  let bar = bars.get(name);
-  if (bar === undefined) {
-    bar = judge(name);
-    // A copy, since a slice would keep the whole text that it was cut from in memory.
-    bars.set(Buffer.from(name, 'utf16le').toString('utf16le'), bar);
+const MOST_KNOWN = 2000;
+const known = new Map<string, Name>();
+
+/** For a name that holds a stem. */
+export function readName(slice: string): Name {
+  let name = known.get(slice);
+  if (name === undefined) {
+    // Cut from a copy, since a slice would keep the whole text that it came from in memory.
+    const text = ` ${slice}`.slice(1);
+    name = { text, bar: judge(text), isHeader: /auth/i.test(text), inCapitals: /^[A-Z][A-Z\d_]*$/.test(text) };
+    if (known.size >= MOST_KNOWN) known.clear();
+    known.set(text, name);
   }
-  return bar;
+  return name;
+}
+
+export function barOf(key: string): Bar {
+  return STEM.test(key) ? readName(key).bar : NEVER;
 }
 
 function judge(name: string): Bar {

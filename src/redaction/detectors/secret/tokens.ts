@@ -1,5 +1,6 @@
 // Credentials that are known by their own shape.
 import { eachMatch, type Report } from '../../detector.js';
+import { CAPITAL, type Signs, signsOf } from '../../signs.js';
 
 type Shape = [prefixes: string, rest: RegExp];
 
@@ -49,12 +50,13 @@ const SHORTEST_OF_OTHERS = 15;
 const BASE64_JSON = /eyJ[\w-]{5,}(?:\.[\w-]+|\.(?=\.\w)){0,4}/g;
 // A header that opens with alg, typ, kid, enc, cty, jku, jwk or x5*; a payload after a dot; a signature after a dot.
 const JWT_SIGN = /eyJ(?:hbGc|0eXA|raWQ|lbmM|jdHk|qa3U|qd2s|4NX|4NW)|\.(?:eyJ|e30|[\w-]{40})/;
+const UNDERSCORE = signsOf('_');
 
-export function findTokens(text: string, report: Report): void {
-  if (text.length >= SHORTEST_OF_OTHERS || text.includes('tgx_')) {
+export function findTokens(text: string, report: Report, signs: Signs): void {
+  if (text.length >= SHORTEST_OF_OTHERS || (signs & UNDERSCORE && text.includes('tgx_'))) {
     eachMatch(TOKEN, text, ({ index }, end) => report(index, end));
   }
-  if (!text.includes('eyJ')) return;
+  if (!(signs & CAPITAL && text.includes('eyJ'))) return;
   eachMatch(BASE64_JSON, text, ({ index, 0: candidate }, end) => {
     if (JWT_SIGN.test(candidate)) report(index, end);
   });

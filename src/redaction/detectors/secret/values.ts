@@ -1,5 +1,8 @@
 // Tells a secret from the other things that follow a secret's name: placeholders, messages, types and expressions.
+import { asString, codeAt } from '../../characters.js';
 import { anyOf } from '../../detector.js';
+import { ALPHANUMERIC, CAPITAL, signAt, signOf, signsOf } from '../../signs.js';
+import { isLetter } from '../context.js';
 import { ANY, type Bar, MIXED, RANDOM, STEM } from './names.js';
 
 /** What stands for a value that is filled in later, or was taken out. */
@@ -8,13 +11,14 @@ const STAND_IN = anyOf(
   /[$#]?\{\{?[^{}]{0,80}\}\}?|\$\([^()]{0,80}\)|<[\w -]{1,40}>|\[REDACTED:[a-z_]{1,32}\]|^\[\w+\]?$|\$\{[\w.]+\(.*/,
   /%(?:\(\w+\))?[srdvq@](?![A-Za-z\d])|%[A-Z_]+%|\$(?:[A-Z_][A-Z_\d]*|[a-z_]+|\d)(?![\w$])/,
 );
-const HAS_STAND_IN = /[{$<[%]/;
+const STAND_IN_SIGNS = signsOf('{$<[%');
 const EMPTY =
   /^(?:true|false|null|nil|none|undefined|[^a-z\d\u00c0-\u1fff\u3040-\ud7af]*|x{3,}|your[ _-][a-z _-]+|[a-z]{0,3}[_-]?\.\.\.)$/i;
 const PATTERN = /\\[dswb]|\[\^|\[\w-\w|\(\?[:=!<P]|^\^.*\$$|^1\*|\\x[\da-f]{2}\\x/;
 /** A link, a URN, an object identifier, a colour or a path. */
 const LOCATION =
   /^(?:https?:\/\/|urn:|\d+(?:\.\d+){3,}$|#[\da-fA-F]{6}$|(?:~|\.{0,2})\/[\w.-]+(?:\/[a-z_.-]+\d?)*\/?$)/;
+const PATTERN_OR_LOCATION_SIGNS = signsOf('\\[(^*:.#/');
 const PART = /[A-Z]?[a-z]+|[A-Z]+(?![a-z])|\d+/g;
 const NOT_RANDOM = /[\s(),;\\|]|^[^A-Za-z]*$|^[A-Z\d]+(?:_[A-Z\d]+){2,}$/;
 const LONGEST_JUDGED = 256;
@@ -39,24 +43,40 @@ function clears(value: string, bar: Bar): boolean {
 /** For text that is surely no code: a quoted string, or a word in a URL or a command. */
 export function isSecretText(value: string, bar: Bar): boolean {
   if (EMPTY.test(value)) return false;
-  if (HAS_STAND_IN.test(value)) {
+  const signs = signsOf(value);
+  if (signs & STAND_IN_SIGNS) {
     const rest = value.replace(STAND_IN, '');
     // A password may happen to hold `{a}` or `$X`. A template has little but words beside them.
     if (rest !== value) return clears(rest, bar === ANY && /^[^\s:/=]+$/.test(rest) ? MIXED : RANDOM);
   }
-  return (value.length < 4 || !(PATTERN.test(value) || LOCATION.test(value))) && clears(value, bar);
+  if (value.length >= 4 && signs & PATTERN_OR_LOCATION_SIGNS && (PATTERN.test(value) || LOCATION.test(value))) {
+    return false;
+  }
+  return clears(value, bar);
 }
 
-const squeezed = (text: string): string => text.replace(/[^a-z\d]/gi, '').toLowerCase();
-
-/** A name may lack the separators that its echo has, but not many. */
-const echoes = (value: string, name: string): boolean =>
-  value.length <= name.length + 4 && (name.endsWith(value) || squeezed(name).endsWith(squeezed(value)));
+/** Whether the name ends with the value's letters and digits. It may lack the value's separators, but not many. */
+function echoes(value: string, name: string): boolean {
+  let left = asString(value).length;
+  let at = asString(name).length;
+  if (left > at + 4) return false;
+  while (left > 0) {
+    const code = codeAt(value, left - 1);
+    const other = codeAt(name, at - 1);
+    if (code === other || (isLetter(code) && (code ^ other) === 32)) {
+      left--;
+      at--;
+    } else if (!(signOf(code) & ALPHANUMERIC)) left--;
+    else if (at > 0 && !(signOf(other) & ALPHANUMERIC)) at--;
+    else return false;
+  }
+  return true;
+}
 
 /** `ACCESS_TOKEN = "access_token"` or `bad_password: "The password is wrong"`. */
 export function namesSecret(value: string, name: string): boolean {
   if (value.length > LONGEST_JUDGED) return false;
-  if (/^[A-Z][^ ]* .*[.:?]\s?$/.test(value)) return true;
+  if (signAt(value, 0) & CAPITAL && /^[A-Z][^ ]* .*[.:?]\s?$/.test(value)) return true;
   if (!STEM.test(value) || looksRandom(value)) return false;
   if (echoes(value, name)) return true;
   return /^[A-Z]+(?:_[A-Z\d]+)+$|^[A-Z][^ ]* .* |^[a-z]+(?:\.[a-z_]+)+$|^[Xx]-[A-Za-z-]+$/.test(value);
@@ -69,7 +89,10 @@ const EXPRESSION = anyOf(
   /^[*&!:][a-z_]+$/,
 );
 
-export const isExpression = (word: string): boolean => EXPRESSION.test(word);
+export function isExpression(word: string): boolean {
+  // Of words without a sign, only a hexadecimal number is one.
+  return (codeAt(word, 0) === 48 || (signsOf(word) & ~ALPHANUMERIC) !== 0) && EXPRESSION.test(word);
+}
 
 const TYPE_OR_KEYWORD = anyOf(
   'i',
