@@ -78,6 +78,8 @@ const CASES = {
     'pw=«a1B2c3D4e5F6»',
     'curl -H "Authorization: Bearer «abc»" -u me:«hunter2» x',
     'Authorization: Basic «dTpw»\nCookie: «a=1; b=2»\nHost: x',
+    'send("Set-Cookie: «a=1»\\r\\nSet-Cookie: «b=2»\\r\\nHost: x")',
+    'password: «sha256»\ndb_password: «x25519.X25519PrivateKey»\nUser=a;Password=«MY_OWN_PASS1»;',
     'postgres://app:«p@ss»@db.example/x?token=«abc»&page=2',
     'DB_PASSWORD=«a&b;c» run --api-key «k1» --password=«x»',
     `password = "«two \\" words»"; {'secret': '«a b»'}`,

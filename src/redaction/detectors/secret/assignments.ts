@@ -6,7 +6,16 @@ import { ALPHANUMERIC, signAt, signsOf } from '../../signs.js';
 import { isLetter } from '../context.js';
 import { type Form, GUTTER, linkAt } from './links.js';
 import { ANY, type Bar, MIXED, type Name, NEVER, RANDOM, readName, STEM } from './names.js';
-import { isExpression, isSecretText, isTypeOrEcho, isVariable, looksRandom, namesSecret } from './values.js';
+import {
+  isConstant,
+  isExpression,
+  isMemberOrCall,
+  isSecretText,
+  isTypeOrEcho,
+  isVariable,
+  looksRandom,
+  namesSecret,
+} from './values.js';
 
 const NAME_END = new RegExp(`(?:${STEM.source})[\\w.-]*`, 'gi');
 const LONGEST_NAME = 64;
@@ -15,17 +24,18 @@ const KEY_KIND = /(?<=\b(?:api|access|secret|private|licen[cs]e) )key/iy;
 
 const QUOTE_SIGNS = signsOf('"\'`');
 const BEFORE_QUOTE = /(?:[bruf]{1,2}|[LN@$]|u8)?(?=\\?["']|`)/y;
-/** In `"token=" + token` the quote closes a string, and code follows it. */
 const CODE_FOLLOWS =
   /\s{0,40}[,;)\]}+%.](?:\s|$)|[,;)\]}]|\+\w+[+)]|\.\w+\(|\s{1,40}(?:if|in|and|or|not|\|\||&&|\?|:) /y;
+/** The second argument of `config.get('Credentials', 's3_host')` */
+const OPTION_NAME = /^(?:[a-z]{1,12}\d?_){1,8}[a-z]{1,12}$/;
 /** `SecretStr("…")`, `[]byte("…")`, `String::from("…")`, or a bracket that opens a list or a longer line. */
 const WRAPPER = new RegExp(`(?:new )?[\\w.:[\\]]{0,40}[([](?:\\r?\\n${GUTTER})?[ \\t]{0,40}(?=[br]?["'])`, 'y');
 const SCHEME = /(?:bearer|basic|token|negotiate|ntlm|api-?key|splunk|bot) +/iy;
 const LIST_HEADER = /(?<=cookie: ?)(?=[^\s"'=(]{1,64}=)|(?<=authorization: ?)(?=digest \w+=|oauth \w+=|aws4-)/iy;
-const REST_OF_HEADER = /(?:[^\r\n"']|(?<==)"[^\r\n"]{1,512}"(?=[,;\s]|$)){1,8192}/y;
+const REST_OF_HEADER = /(?:(?!\\r\\n)[^\r\n"']|(?<==)"[^\r\n"]{1,512}"(?=[,;\s]|$)){1,8192}/y;
 /** The character after a word. V8 finds it faster by the class that comes first. */
 const AFTER_WORD = /[\s"'`\\<&;,)}\]](?<=(?=[\s"'`]|\\[nr"]|<\/|[&;,][\w.-]{1,32}=|[,;)}\]]{1,4}:?(?:[\s"']|$)).)/gs;
-const STAND_IN = /\$\{|\{[{% ]|\$\(|<%|<\w+ /y;
+const STAND_IN = /\$\{|\{[{% ]|\$\(|<%|<\w+ |\{\w+ [\w :]{1,60}\}/y;
 const STAND_IN_SIGNS = signsOf('${<');
 const BLOCK = /(?:[|>][+-]?\d?|<<[-~]?["']?(\w{1,32})["']?)[ \t]*\r?\n/y;
 const BLOCK_SIGNS = signsOf('|><');
@@ -117,10 +127,18 @@ function readQuoted(site: Site, at: number): number {
   const end = closingQuote(text, start, quote);
   charge(end - start);
   const value = text.slice(start, end);
-  const mayBeCode = quote.length < 3 && !(signAt(value, 0) & ALPHANUMERIC);
-  if (mayBeCode && matchesAt(CODE_FOLLOWS, value, 0) && !looksRandom(value)) return start;
+  if (quote.length < 3 && closesString(site, quote, value)) return start;
+  if (site.form === 'literal' && /^credentials$/i.test(name.text) && OPTION_NAME.test(value)) return start;
   const secret = isSecretText(value.trim(), hasScheme ? ANY : site.bar) && !namesSecret(value, name.text);
   return secret ? hide(site, start, end) : start;
+}
+
+/** In `"token=" + token` and `the "Password:" prompt` the quote closes a string, and no value follows it. */
+function closesString({ text, name, nameStart }: Site, quote: string, rest: string): boolean {
+  if (signAt(rest, 0) & ALPHANUMERIC) return false;
+  const isPrompt =
+    codeAt(rest, 0) === 32 && text.startsWith(`${quote}${name.text}:${quote} `, nameStart - quote.length);
+  return (isPrompt || matchesAt(CODE_FOLLOWS, rest, 0)) && !looksRandom(rest);
 }
 
 /** A quoted value ends at its closing quote, or else with its line. Only triple quotes span lines. */
@@ -196,6 +214,8 @@ function barForWord(site: Site, word: string, end: number): Bar {
     (endsLine || (inCapitals && form === 'colon' && matchesAt(REST_OF_WORDS, text, end))) &&
     matchesAt(form === 'colon' ? INDENTED : AT_MARGIN, text, nameStart);
   if (isSetting && bar === ANY) return isTypeOrEcho(word, name) && !(inCapitals && STEM.test(word)) ? NEVER : ANY;
+  if (form !== 'tight' && !isSetting && isMemberOrCall(word)) return NEVER;
+  if (inCode && codeAt(text, end) !== 59 && isConstant(word)) return NEVER;
   if (isVariable(word, name) || (form === 'space' && NUMBER.test(word))) return NEVER;
   return form === 'tight' && !inCode && bar !== RANDOM ? ANY : doubtful;
 }

@@ -25,6 +25,8 @@ const GAP = /[ \t]{0,40}/.source;
 const NEXT_LINE = `${GAP}\\r?\\n${GUTTER}${GAP}`;
 const TYPE = /(?:&(?:'\w+ )?)?[\w.]{1,40}(?:[[<][^=\n]{1,60}[\]>])?\??(?: ?\| ?[\w.]{1,20}){0,3}/.source;
 const VALUE_FIELD = /["']?(?:[vV]alue|default)["']?[ \t]{0,40}[:=][ \t]{0,4}/.source;
+/** What follows a flag in a sentence about it. */
+const ABOUT_FLAG = /(?:options?|flags?|arguments?|parameters?)[.,]?(?:\s|"""|$)/.source;
 
 // The first that matches counts. What follows the name is checked before what precedes it, which takes longer.
 const LINKS: [source: string, form: Form, bar?: Bar][] = [
@@ -54,7 +56,7 @@ const LINKS: [source: string, form: Form, bar?: Bar][] = [
   ],
   // --password …, ENV DB_PASSWORD …, and the lines of redis.conf and .netrc
   [
-    `(?= [^\\s-])(?<=(?:^|\\s)--[\\w-]{1,40}|\\bENV \\w{1,64}|\\b(?:requirepass|masterauth)|\\blogin \\S{1,64}\\s{1,8}password) `,
+    `(?= [^\\s-])(?! ${ABOUT_FLAG})(?<=(?:^|\\s)--[\\w-]{1,40}|\\bENV \\w{1,64}|\\b(?:requirepass|masterauth)|\\blogin (?!and |or )\\S{1,64}\\s{1,8}password) `,
     'tight',
   ],
   [`(?=[ \\t]{1,40}["'])(?<=(?:#define|WITH|ENCRYPTED|LOGIN) \\w{1,64})[ \\t]+`, 'literal'],
@@ -64,6 +66,8 @@ const LINKS: [source: string, form: Form, bar?: Bar][] = [
   [`(?=[ \\t])(?<!#define \\w{1,64})(?: is:?)?[ \\t]{1,40}(?!(?!new )\\w{1,11}(?:\\s|$))`, 'space', RANDOM],
 ];
 const ANY_LINK = new RegExp(LINKS.map(([source]) => `(?:${source})()`).join('|'), 'y');
+/** AWS's name for a stored secret, which says nothing of its value. */
+const IN_ARN = /secret:(?<=\barn:[\w${}:*-]{1,40}:secretsmanager:[\w${}:*-]{1,80}:secret:)/y;
 const TIGHT = /=(?![=>~\s])/y;
 const PLAIN_START = ALPHANUMERIC | signsOf('"');
 
@@ -73,6 +77,7 @@ export function linkAt(text: string, nameStart: number, nameEnd: number): Link |
   // In `src/token:12:` the name is that of a file which grep searched.
   if (codeAt(text, nameStart - 1) === 47 && codeAt(text, nameEnd) === 58 && codeAt(text, nameEnd + 1) !== 32)
     return undefined;
+  if (codeAt(text, nameStart - 1) === 58 && matchesAt(IN_ARN, text, nameStart)) return undefined;
   ANY_LINK.lastIndex = nameEnd;
   const groups = ANY_LINK.exec(text);
   const link = groups && LINKS[groups.indexOf('', 1) - 1];

@@ -20,7 +20,7 @@ const OFTEN_SECRET = anyOf(
   '',
   /(?:password|secret|(?:api|access|auth|refresh)[_-]?token|(?:api|access|secret|private|signing|encryption)[_-]?key)s/,
   /pass(?<![a-z]pass)|pwd|credentials?|authorization|auth(?<![a-z]auth)|cookie/,
-  /token(?<!(?:page|next|continuation|pagination|sync|max|eos|bos|pad|stop|per)[_-]?token)/,
+  /token(?<!(?:page|next|continuation|pagination|sync|max|eos|bos|pad|stop|per|public_?key)[_-]?token)/,
 );
 const FORM = 'value|hash|string|base|b64|base64|hex|data|confirm|confirmation|\\d{1,2}';
 const STAGE = 'prod|production|live|staging|stage|dev|development|test|qa|uat|local|old|new|backup|primary|secondary';

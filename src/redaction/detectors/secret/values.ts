@@ -20,7 +20,9 @@ const LOCATION =
   /^(?:https?:\/\/|urn:|\d+(?:\.\d+){3,}$|#[\da-fA-F]{6}$|(?:~|\.{0,2})\/[\w.-]+(?:\/[a-z_.-]+\d?)*\/?$)/;
 const PATTERN_OR_LOCATION_SIGNS = signsOf('\\[(^*:.#/');
 const PART = /[A-Z]?[a-z]+|[A-Z]+(?![a-z])|\d+/g;
-const NOT_RANDOM = /[\s(),;\\|]|^[^A-Za-z]*$|^[A-Z\d]+(?:_[A-Z\d]+){2,}$/;
+const NOT_RANDOM = /[\s(),;\\|]|^[^A-Za-z]*$|^[A-Z\d]+(?:_[A-Z\d]+){2,}$|^(?:[a-z]+(?:\d[a-z]?)?\.){2,}[A-Za-z]{1,12}$/;
+/** The names of algorithms and encodings hold digits, as chosen passwords do. */
+const STANDARD = /^(?:(?:sha|aes|[ehpr]s)-?(?:128|192|224|256|384|512)|base64|oauth[12])$/i;
 const LONGEST_JUDGED = 256;
 
 /** Random text changes between capitals, small letters and digits every few characters, and words do not. */
@@ -37,7 +39,8 @@ export function looksRandom(value: string): boolean {
 
 function clears(value: string, bar: Bar): boolean {
   if (bar === ANY || looksRandom(value)) return true;
-  return bar === MIXED && value.length >= 6 && /\d|[a-z][!@#%^&*]+[a-z]|[a-z]!$/i.test(value) && !/\s/.test(value);
+  if (bar !== MIXED || value.length < 6 || STANDARD.test(value)) return false;
+  return /\d|[a-z][!@#%^&*]+[a-z]|[a-z]!$/i.test(value) && !/\s/.test(value);
 }
 
 /** For text that is surely no code: a quoted string, or a word in a URL or a command. */
@@ -76,6 +79,8 @@ function echoes(value: string, name: string): boolean {
 /** `ACCESS_TOKEN = "access_token"` or `bad_password: "The password is wrong"`. */
 export function namesSecret(value: string, name: string): boolean {
   if (value.length > LONGEST_JUDGED) return false;
+  // HTML's attribute for a keyboard shortcut
+  if (value.length === 1) return /^access[kK]ey$/.test(name);
   if (signAt(value, 0) & CAPITAL && /^[A-Z][^ ]* .*[.:?]\s?$/.test(value)) return true;
   if (!STEM.test(value) || looksRandom(value)) return false;
   if (echoes(value, name)) return true;
@@ -86,7 +91,7 @@ const EXPRESSION = anyOf(
   '',
   /^[-+!~*&@\\]{0,2}(?:[[({`/]|0x[\da-f]{1,8}[UL]{0,3}\b|[$@%][a-z_]+(?:$|->|[[{.]))/,
   /^[-+!~*&@]{0,2}[A-Za-z_$]+(?:\d{1,3}[A-Za-z_$]+\d?|\d{0,4})(?:[([<]|!\(|(?:[?!]?\.#?|::|->)[A-Za-z_$]|\|\||&&|\?|==)/,
-  /^[*&!:][a-z_]+$/,
+  /^[*&!:][a-z_]+$|^![01][,;})]/,
 );
 
 export function isExpression(word: string): boolean {
@@ -113,3 +118,12 @@ export function isVariable(word: string, name: string): boolean {
   if (isTypeOrEcho(word, name)) return true;
   return STEM.test(word) && COMPOUND.test(word) && /^\w+[A-Za-z]$/.test(word) && !looksRandom(word);
 }
+
+/** `ed25519.Ed25519PrivateKey` or `S3HmacAuthV4Handler(`, whose digits keep them from reading as expressions. */
+export function isMemberOrCall(word: string): boolean {
+  if (word.length > LONGEST_JUDGED || !/^[A-Za-z_][\w$]*(?:\(|(?:\.[A-Za-z_][\w$]*)+\(?)$/.test(word)) return false;
+  return STEM.test(word) && COMPOUND.test(word) && !looksRandom(word);
+}
+
+/** `TEST_ENCRYPTION_KEY1` */
+export const isConstant = (word: string): boolean => /^[A-Z]+(?:_[A-Z]+\d{0,2}){2,8}$/.test(word);
