@@ -8,8 +8,6 @@ export type Report = (start: number, end: number) => void;
 
 export interface Detector {
   readonly name: string;
-  /** What replaces a finding. */
-  readonly marker: string;
   /** For a policy's own detector: what it was made from. */
   readonly pattern: string | undefined;
   /** No finding is shorter, so shorter texts are not searched. */
@@ -29,8 +27,7 @@ export interface Detector {
 /** Fills in the defaults. It also gives all detectors one shape, without which V8 is slow to read their fields. */
 export function defineDetector(parts: Pick<Detector, 'name' | 'minLength' | 'find'> & Partial<Detector>): Detector {
   const { name, pattern, minLength, minDigits = 0, stepsPerCharacter = 0.25, find, claimsKey, spares } = parts;
-  const marker = `[REDACTED:${name}]`;
-  return { name, marker, pattern, minLength, minDigits, stepsPerCharacter, find, claimsKey, spares };
+  return { name, pattern, minLength, minDigits, stepsPerCharacter, find, claimsKey, spares };
 }
 
 /** Calls `visit` with each match of a global regex that cannot match empty text. `matchAll` would copy the regex. */

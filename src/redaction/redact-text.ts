@@ -11,6 +11,14 @@ export type Findings = Map<string, number>;
 
 const MARKER = /^\[REDACTED:[a-z_]{1,32}\]$/;
 
+// Findings mostly come in runs of one detector, which then share one string.
+let last = { name: '', marker: '[REDACTED:]' };
+
+export function markerOf({ name }: Detector): string {
+  if (name !== last.name) last = { name, marker: `[REDACTED:${name}]` };
+  return last.marker;
+}
+
 export function isMarker(text: string): boolean {
   return codeAt(text, 0) === 91 && MARKER.test(text);
 }
@@ -48,7 +56,7 @@ export function redactText(text: string, key: string, detectors: readonly Detect
 function replace(text: string, detectors: readonly Detector[]): string {
   const edited = new EditedText(text);
   for (let index = 0, { count } = spans; index < count; index++) {
-    edited.replace(spans.start(index), spans.end(index), (detectors[spans.detector(index)] as Detector).marker);
+    edited.replace(spans.start(index), spans.end(index), markerOf(detectors[spans.detector(index)] as Detector));
   }
   return edited.cut(text.length);
 }

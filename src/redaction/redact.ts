@@ -6,7 +6,7 @@ import { asString } from './characters.js';
 import type { Detector } from './detector.js';
 import { looksLikeJson, rewriteJsonText } from './json-text.js';
 import { distinctKeys, isPairValue, PAIR_NAMES, type Place, placeAfter, placeUnder, TOP } from './place.js';
-import { addFindings, type Findings, isMarker, redactText } from './redact-text.js';
+import { addFindings, type Findings, isMarker, markerOf, redactText } from './redact-text.js';
 
 export type { Findings };
 
@@ -65,7 +65,7 @@ function redactString(text: string, place: Place, search: Search): string {
     redactContent(text, place.key, { ...search, detectors: others });
     for (const { name } of place.claimedBy) addFindings(search.findings, name, 1);
   }
-  return claimant.marker;
+  return markerOf(claimant);
 }
 
 function redactContent(text: string, key: string, search: Search): string {
