@@ -4,6 +4,7 @@ import type { AuditEntry } from '../audit/event.js';
 
 export interface Metrics {
   registry: Registry;
+  scrape(): Promise<string>;
   /** Counts an event that has been written to the audit log. */
   countEvent(entry: AuditEntry): void;
   countRefusedJwt(reason: string): void;
@@ -34,6 +35,7 @@ export function createMetrics(): Metrics {
   });
   return {
     registry,
+    scrape: () => registry.metrics(),
     countEvent(entry) {
       events(entry.type);
       if (entry.type === 'redeem') redeems(entry.reason ?? 'valid');

@@ -23,8 +23,12 @@ import { joinReplicas } from './join-replicas.js';
 import { lockDataDir } from './lock-data-dir.js';
 import { openStore } from './open-store.js';
 import type { Settings } from './settings.js';
+import { shareMetrics } from './workers/worker-metrics.js';
+import { laterWorkers } from './workers/worker-settings.js';
 
 const DRAIN_PATIENCE_MS = 8000;
+const UNUSED_LOGS =
+  'The data directory has the audit logs of workers that no longer run. Nothing searches them or sends them to a sink';
 
 export interface Server {
   url: string;
@@ -36,7 +40,9 @@ export interface Server {
 
 export async function startServer(settings: Settings): Promise<Server> {
   // Standard error, so that standard output is free for what a person or an audit sink reads.
-  const log = pino({ level: settings.logLevel, base: { instance: settings.instance } }, process.stderr);
+  const { instance, worker } = settings;
+  const base = worker ? { instance, worker, pid: process.pid } : { instance };
+  const log = pino({ level: settings.logLevel, base }, process.stderr);
   const releases: (() => unknown)[] = [];
   const own = <T extends { close(): unknown }>(part: T): T => {
     releases.push(() => part.close());
@@ -54,10 +60,11 @@ export async function startServer(settings: Settings): Promise<Server> {
     releases.push(await lockDataDir(settings.dataDir));
     refuseUnrestored(settings.dataDir);
     const metrics = createMetrics();
+    if (worker) metrics.scrape = shareMetrics(metrics.registry, worker);
     const pipeline = own(await openAuditPipeline(settings, log, metrics));
     const { auditLog } = pipeline;
     const store = own(await openStore(settings, log));
-    const activity = own(new ActivityFeed(store, settings.instance, log));
+    const activity = own(new ActivityFeed(store, instance, log));
     const notifier = own(createNotifier(settings.notifications, log));
     auditLog.onWritten = (entry) => {
       metrics.countEvent(entry);
@@ -84,7 +91,11 @@ export async function startServer(settings: Settings): Promise<Server> {
     own(keepCurrent(gate));
     // A replica must have seen the store's data in order to notice their loss. It starts without them too.
     await Promise.allSettled([gate.switchboard.current()]);
-    await offerFirstAdmin(gate, settings);
+    if ((worker ?? 1) === 1) {
+      await offerFirstAdmin(gate, settings);
+      const unused = laterWorkers(settings.dataDir).filter((other) => other > settings.workers);
+      if (unused.length > 0) log.warn({ workers: unused }, UNUSED_LOGS);
+    }
     metrics.watch('policy_pinned', '1 while a revision is pinned.', () => Number(gate.policy !== gate.policyFromFiles));
     metrics.watch('policy_info', 'The revision in service.', () => ({ [gate.policy.revision]: 1 }), 'revision');
     metrics.watch('policy_stale', '1 while the policy files are refused.', () => Number(reloader.error !== undefined));

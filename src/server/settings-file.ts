@@ -19,6 +19,7 @@ import { RedisSettings } from '../store/redis/settings.js';
 export const LOG_LEVELS = ['debug', 'info', 'warn', 'error', 'silent'] as const;
 export const ISOLATIONS = ['shared', 'strict'] as const;
 export const KEY_MODES = ['disabled', 'enabled', 'recover'] as const;
+export const MOST_WORKERS = 64;
 
 const Paths = Type.Union([Text('A file or folder.'), Type.Array(Text('A file or folder.'), { minItems: 1 })]);
 
@@ -30,6 +31,7 @@ export const SettingsFile = Section({
   pack_index: Text('The path or HTTPS URL of an index of policy packs.'),
   data_dir: Text('Holds the embedded store, keys and the audit log.'),
   instance: Text("This replica's name in audit events.", 128),
+  workers: Type.Integer({ minimum: 1, maximum: MOST_WORKERS, description: 'Processes that share the port.' }),
   log_level: Choice(LOG_LEVELS),
   body_limit: Type.Integer({ minimum: 1024, maximum: 2 ** 28, description: 'In bytes.' }),
   request_timeout: Duration('How long a client may take to send a request. Its headers get a third of that.'),

@@ -7,7 +7,14 @@ import { DEFAULT_GATE_SETTINGS, type GateSettings } from '../gate/gate.js';
 import { MAX_TOKEN_TTL_MS } from '../gate/tokens/execution-token.js';
 import type { OverloadSettings } from '../http/overload.js';
 import type { IssuerSettings } from '../identity/settings.js';
-import { ISOLATIONS, KEY_MODES, LOG_LEVELS, readSettingsFile, type SettingsFile } from './settings-file.js';
+import {
+  ISOLATIONS,
+  KEY_MODES,
+  LOG_LEVELS,
+  MOST_WORKERS,
+  readSettingsFile,
+  type SettingsFile,
+} from './settings-file.js';
 
 export interface Settings {
   host: string;
@@ -17,6 +24,9 @@ export interface Settings {
   packIndex?: string;
   dataDir: string;
   instance: string;
+  workers: number;
+  /** Which of several workers this process is, from 1. */
+  worker?: number;
   logLevel: (typeof LOG_LEVELS)[number];
   bodyLimit: number;
   requestTimeoutMs: number;
@@ -48,6 +58,7 @@ const VARIABLES = [
   'PACK_INDEX',
   'DATA_DIR',
   'INSTANCE',
+  'WORKERS',
   'LOG_LEVEL',
   'BODY_LIMIT',
   'TOKEN_TTL',
@@ -93,6 +104,7 @@ export function readSettings(flags: Flags, env: NodeJS.ProcessEnv): Settings {
   const taintTtlMs = fromFile('taint_ttl', durationMs) ?? DEFAULT_GATE_SETTINGS.taintTtlMs;
   if (taintTtlMs <= sessionTtlMs) throw new Error('taint_ttl: must be longer than session_ttl');
   const keys = given('KEYS', oneOf(KEY_MODES)) ?? file.keys ?? 'disabled';
+  const workers = given('WORKERS', integer(1, MOST_WORKERS)) ?? file.workers ?? 1;
   return {
     host: given('HOST', filled, 'host') ?? file.host ?? '127.0.0.1',
     port: given('PORT', integer(0, 65535), 'port') ?? file.port ?? 8080,
@@ -104,6 +116,7 @@ export function readSettings(flags: Flags, env: NodeJS.ProcessEnv): Settings {
       fromFile('pack_index', (place) => (place.includes('://') ? place : besideFile(place))),
     dataDir: resolve(given('DATA_DIR', filled, 'dataDir') ?? fromFile('data_dir', besideFile) ?? '.toolgate'),
     instance: given('INSTANCE', filled) ?? file.instance ?? hostname(),
+    workers,
     logLevel: given('LOG_LEVEL', oneOf(LOG_LEVELS)) ?? file.log_level ?? 'info',
     bodyLimit: given('BODY_LIMIT', integer(1024, 2 ** 28)) ?? file.body_limit ?? 4 * 2 ** 20,
     requestTimeoutMs: fromFile('request_timeout', durationMs) ?? 30_000,

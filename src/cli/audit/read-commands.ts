@@ -11,6 +11,7 @@ import { type ConnectionOptions, connectionOf } from '../connection.js';
 import { setupUrl } from '../local/state.js';
 import type { Format } from '../print.js';
 import { localLog } from './local-log.js';
+import { mentionOtherLogs } from './other-logs.js';
 import { printEvents } from './print-events.js';
 import { placeOf, type ReadableLog } from './readable-log.js';
 
@@ -101,5 +102,7 @@ export async function openLog(folder: string | undefined, options: ReadOptions):
     }
     return (await import('./remote-log.js')).remoteLog(connectionOf(options), filter, replicas);
   }
-  return localLog(folder ?? (await dataDir()), selection);
+  const chosen = folder ?? (await dataDir());
+  mentionOtherLogs(chosen);
+  return localLog(chosen, selection);
 }

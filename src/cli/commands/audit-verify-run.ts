@@ -7,6 +7,7 @@ import { ownKeyFile, readPublicKeys, readSigningKey } from '../../audit/chain/si
 import { type Progress, verifyLog } from '../../audit/chain/verify-log.js';
 import { firstSeqOf } from '../../audit/file-names.js';
 import { decodeText } from '../../base/text/decode-text.js';
+import { mentionOtherLogs } from '../audit/other-logs.js';
 import { type Format, printRecord } from '../print.js';
 
 const PROGRESS_MS = 1000;
@@ -31,6 +32,7 @@ interface Options {
 
 export async function auditVerify(folder: string, { publicKey = [], checkpoint = [], format }: Options): Promise<void> {
   const directory = auditFolder(folder);
+  mentionOtherLogs(folder);
   const held = checkpoint.flatMap(readHeld);
   const { keys, source } = chooseKeys(directory, publicKey, held);
   const progress = progressOnStderr();

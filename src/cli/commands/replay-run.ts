@@ -2,6 +2,7 @@
 import { compileFilter, FilterError, type Selection } from '../../audit/query/filter.js';
 import { loadPolicy } from '../../gate/policies/load-policy.js';
 import { type Flags, readSettings } from '../../server/settings.js';
+import { laterWorkerFolders } from '../../server/workers/worker-settings.js';
 import { describeReport } from '../../workbench/replay/describe-report.js';
 import { findLogs } from '../../workbench/replay/find-logs.js';
 import { MergedLog } from '../../workbench/replay/merged-log.js';
@@ -24,7 +25,8 @@ export async function runReplay(paths: string[], options: Options): Promise<void
   const { since, until } = periodOf(options);
   const settings = readSettings({ config: options.config, dataDir: options.dataDir }, process.env);
   const policy = await loadPolicy(options.policies);
-  const log = new MergedLog(await findLogs(paths.length > 0 ? paths : [settings.dataDir]));
+  const folders = paths.length > 0 ? paths : [settings.dataDir];
+  const log = new MergedLog(await findLogs(folders.flatMap((path) => [path, ...laterWorkerFolders(path)])));
   const { stderr } = process;
   const progress = setInterval(() => {
     const text = `Replaying: ${Math.floor(100 * log.share)}%, ${log.events} events`;

@@ -1,6 +1,7 @@
+import cluster from 'node:cluster';
 import { devGreeting, devSettings } from '../../server/dev-mode.js';
-import { startServer } from '../../server/server.js';
-import { type Flags, readSettings } from '../../server/settings.js';
+import { type Flags, readSettings, type Settings } from '../../server/settings.js';
+import { workerSettings } from '../../server/workers/worker-settings.js';
 import { tuneHeap } from '../tune-heap.js';
 
 const KEY_VARIABLES: Record<string, string> = {
@@ -20,14 +21,28 @@ export async function serve(flags: Flags & { dev?: boolean }): Promise<void> {
     );
   }
   if (settings.policies.length === 0) throw new Error('No policy is configured. Set TOOLGATE_POLICIES.');
+  if (settings.workers === 1) return serveUntilStopped(settings);
 
+  if (!settings.redis) throw new Error('TOOLGATE_WORKERS above 1 needs Redis, since workers must share their limits.');
+  if (settings.audit.sinks?.some(({ type }) => type === 'stdout')) {
+    throw new Error("TOOLGATE_WORKERS above 1 cannot be used with a stdout sink, where the workers' lines would mix.");
+  }
+  const { worker } = cluster;
+  if (!worker) return (await import('../../server/workers/supervise.js')).superviseWorkers(settings.workers);
+  // The channel to the supervisor would keep the process alive.
+  await serveUntilStopped(workerSettings(settings, worker.id)).finally(() => worker.disconnect());
+}
+
+async function serveUntilStopped(settings: Settings): Promise<void> {
+  // Only now, so that a supervisor does not hold the whole service in memory.
+  const { startServer } = await import('../../server/server.js');
   tuneHeap();
   const starting = startServer(settings).catch(nameVariable);
   // Listening from the first moment, since these signals would otherwise kill a service that is still starting.
   process.on('SIGHUP', () => void starting.then((server) => server.reload(), ignore));
   const stopped = new Promise((stop) => process.on('SIGTERM', stop).on('SIGINT', stop));
   const server = await starting;
-  if (flags.dev) console.log(await devGreeting(server, settings));
+  if (settings.dev && (settings.worker ?? 1) === 1) console.log(await devGreeting(server, settings));
   await stopped;
   await server.close();
   // A stdout sink that nobody reads would keep the process alive. Its cursor has not passed those events.

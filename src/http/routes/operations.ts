@@ -28,8 +28,8 @@ export function operationRoutes(app: App, service: Service): void {
   });
 
   app.get('/metrics', open('metrics', 'Prometheus metrics', text('text/plain', 'The metrics.')), async (_, reply) => {
-    const { registry } = service.metrics;
-    return reply.type(registry.contentType).send(await registry.metrics());
+    const { registry, scrape } = service.metrics;
+    return reply.type(registry.contentType).send(await scrape());
   });
 
   let description: string | undefined;

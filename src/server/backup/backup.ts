@@ -10,6 +10,7 @@ import { resumeLog } from '../../audit/resume-log.js';
 import { firstAdminFile } from '../../identity/issued-jwt.js';
 import { copyStore } from '../../store/embedded/copy-store.js';
 import type { Settings } from '../settings.js';
+import { laterWorkers, workerFolder, workerSettings } from '../workers/worker-settings.js';
 import { digestFile, isBackedUp, MANIFEST_FILE, type Manifest, PARTS, refuseUnrestored } from './manifest.js';
 
 /** The backup appears whole or not at all. */
@@ -40,6 +41,7 @@ export async function createBackup(settings: Settings, destination: string): Pro
       await flush(join(draft, path));
       files[path] = await digestFile(join(draft, path));
     }
+    const workers = redis ? laterWorkers(dataDir) : [];
     const manifest: Manifest = {
       format: 1,
       id,
@@ -48,9 +50,13 @@ export async function createBackup(settings: Settings, destination: string): Pro
       store: redis ? 'redis' : 'embedded',
       audit,
       files,
+      workers: workers.length > 0 ? workers : undefined,
     };
+    for (const worker of manifest.workers ?? []) {
+      await createBackup(workerSettings(settings, worker), workerFolder(draft, worker));
+    }
     await writeFile(join(draft, MANIFEST_FILE), `${JSON.stringify(manifest, null, 2)}\n`, { mode: 0o600, flush: true });
-    for (const part of [...PARTS, '.']) if (existsSync(join(draft, part))) syncDirectory(join(draft, part));
+    for (const part of [...PARTS, 'workers', '.']) if (existsSync(join(draft, part))) syncDirectory(join(draft, part));
     await rename(draft, target);
     syncDirectory(dirname(target));
     return manifest;

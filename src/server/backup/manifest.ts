@@ -5,6 +5,7 @@ import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { ownField } from '../../base/json/json.js';
+import { workerFolder } from '../workers/worker-settings.js';
 
 export const MANIFEST_FILE = 'backup.json';
 /** Stands in a data directory from the first change of a restore to its last. */
@@ -25,6 +26,8 @@ export interface Manifest {
   audit: { seq: number; hash: string };
   /** SHA-256, by path. */
   files: Record<string, string>;
+  /** The workers after the first. Each has a backup of its own inside this one. */
+  workers?: number[];
 }
 
 export const isBackedUp = (path: string): boolean => FILE_NAME.test(path);
@@ -48,6 +51,10 @@ export async function readBackup(folder: string): Promise<Manifest> {
     for (const [path, digest] of Object.entries(manifest.files)) {
       if (!isBackedUp(path)) throw new Error(`it lists ${JSON.stringify(path)}, which no backup holds`);
       if ((await digestFile(join(folder, path))) !== digest) throw new Error(`${path} has changed since it was made`);
+    }
+    for (const worker of manifest.workers ?? []) {
+      if (!Number.isInteger(worker) || worker < 2) throw new Error(`${MANIFEST_FILE} is damaged`);
+      await readBackup(workerFolder(folder, worker));
     }
     return manifest;
   } catch (cause) {

@@ -15,6 +15,7 @@ import { markRestored, type RestoreChoices } from '../../gate/restores/mark-rest
 import { lockDataDir } from '../lock-data-dir.js';
 import { openStore } from '../open-store.js';
 import type { Settings } from '../settings.js';
+import { laterWorkerFolders, laterWorkers, workerFolder, workerSettings } from '../workers/worker-settings.js';
 import { copyFiles, flush } from './backup.js';
 import { MANIFEST_FILE, type Manifest, PARTS, readBackup, UNFINISHED_FILE } from './manifest.js';
 import { readHistory } from './read-history.js';
@@ -31,13 +32,13 @@ export interface RestoreRequest extends RestoreChoices {
 export type Restored = AuditEntry<'store_restored'> & { seq: number; replaced?: string };
 
 export async function restore(settings: Settings, request: RestoreRequest, log: Log): Promise<Restored> {
-  const { dataDir, audit } = settings;
+  const { dataDir } = settings;
   const backup = request.backup === undefined ? undefined : await openBackup(resolve(request.backup), settings);
   if (!backup && !settings.redis && !existsSync(join(dataDir, 'store'))) {
     throw new Error(`${dataDir} has no embedded store. Set --data-dir, or the service's settings for Redis.`);
   }
   const history = new History(settings.gate, Date.now());
-  for (const path of request.events ?? []) {
+  for (const path of (request.events ?? []).flatMap((given) => [given, ...laterWorkerFolders(given)])) {
     const found = await readHistory(path, history).catch((cause: Error) => {
       throw new Error(`--events: ${cause.message}`, { cause });
     });
@@ -48,22 +49,18 @@ export async function restore(settings: Settings, request: RestoreRequest, log: 
     await writeFile(join(dataDir, UNFINISHED_FILE), '', { mode: 0o600, flush: true });
     syncDirectory(dataDir);
     const replaced = backup && (await putInPlace(backup.folder, backup.manifest, dataDir));
-    // Also what an earlier restore set aside, or one that did not finish.
-    for (const name of ['.', ...readdirSync(dataDir).filter((each) => each.startsWith(REPLACED))]) {
-      if (existsSync(join(dataDir, name, 'audit'))) await readHistory(join(dataDir, name), history);
-    }
-    const signer = createSigner(loadSigningKey(ownKeyFile(dataDir), audit.signing_key_file));
+    for (const folder of [dataDir, ...laterWorkerFolders(dataDir)]) await readLogs(folder, history);
     const store = await openStore(settings, log);
     const restricted = await markRestored(store, settings.gate, history, request).finally(() => store.close());
-    const event = await startNewChain(
-      { directory: join(dataDir, 'audit'), instance: settings.instance, rules: logRules(audit), signer },
-      {
-        type: 'store_restored',
-        backup: backup && { id: backup.manifest.id, created_at: backup.manifest.created_at },
-        known_until: history.until === undefined ? undefined : new Date(history.until).toISOString(),
-        ...restricted,
-      },
-    );
+    const entry: AuditEntry<'store_restored'> = {
+      type: 'store_restored',
+      backup: backup && { id: backup.manifest.id, created_at: backup.manifest.created_at },
+      known_until: history.until === undefined ? undefined : new Date(history.until).toISOString(),
+      ...restricted,
+    };
+    for (const worker of laterWorkers(dataDir)) await recordRestore(workerSettings(settings, worker), entry);
+    const event = await recordRestore(settings, entry);
+    for (const folder of laterWorkerFolders(dataDir)) await rm(join(folder, MANIFEST_FILE), { force: true });
     for (const name of [MANIFEST_FILE, UNFINISHED_FILE]) await rm(join(dataDir, name), { force: true });
     return { ...event, replaced };
   } finally {
@@ -71,9 +68,22 @@ export async function restore(settings: Settings, request: RestoreRequest, log: 
   }
 }
 
+/** Also what an earlier restore set aside, or one that did not finish. */
+async function readLogs(dataDir: string, history: History): Promise<void> {
+  for (const name of ['.', ...readdirSync(dataDir).filter((each) => each.startsWith(REPLACED))]) {
+    if (existsSync(join(dataDir, name, 'audit'))) await readHistory(join(dataDir, name), history);
+  }
+}
+
+function recordRestore({ dataDir, instance, audit }: Settings, entry: AuditEntry<'store_restored'>): Promise<Restored> {
+  const signer = createSigner(loadSigningKey(ownKeyFile(dataDir), audit.signing_key_file));
+  return startNewChain({ directory: join(dataDir, 'audit'), instance, rules: logRules(audit), signer }, entry);
+}
+
 async function openBackup(folder: string, settings: Settings): Promise<{ folder: string; manifest: Manifest }> {
   const [inside = ''] = relative(settings.dataDir, folder).split(sep);
-  if (['', ...PARTS].includes(inside)) throw new Error(`The backup is part of ${settings.dataDir}. Move it out first.`);
+  if (['', 'workers', ...PARTS].includes(inside))
+    throw new Error(`The backup is part of ${settings.dataDir}. Move it out first.`);
   const manifest = await readBackup(folder);
   if ((manifest.store === 'redis') !== (settings.redis !== undefined)) {
     throw new Error(
@@ -106,6 +116,11 @@ async function putInPlace(backup: string, manifest: Manifest, dataDir: string): 
     await rename(join(staging, part), join(dataDir, part));
   }
   await rm(staging, { recursive: true, force: true });
+  for (const worker of manifest.workers ?? []) {
+    const [from, to] = [workerFolder(backup, worker), workerFolder(dataDir, worker)];
+    await mkdir(to, { recursive: true, mode: 0o700 });
+    await putInPlace(from, await readBackup(from), to);
+  }
   syncDirectory(dataDir);
   return existsSync(aside) ? aside : undefined;
 }

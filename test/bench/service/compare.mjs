@@ -1,9 +1,9 @@
 // `npm run bench`: Toolgate on both stores beside Cerbos and a bare echo. Exits 1 if a target is missed.
-import { cpus } from 'node:os';
+import { availableParallelism, cpus } from 'node:os';
 import { parseArgs } from 'node:util';
 import { CONNECTIONS, load, measure, printTable } from './load.mjs';
 import { sdkDelay } from './sdk-delay.mjs';
-import { CERBOS_VERSION, startCerbos, startEcho, startToolgate, withSecondReplica } from './targets.mjs';
+import { CERBOS_VERSION, startCerbos, startEcho, startToolgate } from './targets.mjs';
 import { BATCH, CALLS, principals } from './workload.mjs';
 
 const { values } = parseArgs({
@@ -12,6 +12,8 @@ const { values } = parseArgs({
 const [rounds, seconds] = [Number(values.rounds), Number(values.seconds)];
 const people = await principals(1000);
 const [redis, embedded] = [await startToolgate('redis'), await startToolgate('embedded')];
+const WORKERS = availableParallelism();
+const workers = await startToolgate('redis', { settings: { workers: WORKERS } });
 const cerbosServer = await startCerbos();
 
 /** `goal` is in times Cerbos's single check. */
@@ -25,16 +27,18 @@ const rows = [
   row(`Cerbos, batches of ${BATCH}`, cerbosServer, 'cerbosBatch', { calls: BATCH }),
   row('Ask and redeem, embedded', embedded, 'atOnce'),
   row("Ask and redeem with the SDK's ids, Redis", redis, 'sdk'),
-  row('Ask and redeem, two replicas on Redis', await withSecondReplica(redis), 'atOnce'),
   row('Ask, then redeem a token, Redis', redis, 'redeem'),
   row('Shell guard, Redis', redis, 'shell'),
   row('Shell guard, embedded', embedded, 'shell'),
   row('Tainted session with provenance, Redis', redis, 'tainted'),
   row('Tainted session with provenance, embedded', embedded, 'tainted'),
+  row(`Ask and redeem, ${WORKERS} workers`, workers, 'atOnce', { warmUp: { count: 20_000 * WORKERS, seconds: 8 } }),
+  row(`Batches of ${BATCH}, ${WORKERS} workers`, workers, 'batch', { calls: BATCH }),
+  row(`Tainted session with provenance, ${WORKERS} workers`, workers, 'tainted'),
   row('Fastify echo, the ceiling', await startEcho(), 'echo'),
 ];
 
-for (const { port } of [redis, embedded]) await load(port, CALLS.taint(people), { count: people.length });
+for (const { port } of [redis, embedded, workers]) await load(port, CALLS.taint(people), { count: people.length });
 const results = await measure(rows, { rounds, seconds });
 const [cerbos] = results;
 const verdicts = results.map(({ rate, p99 }, index) => {

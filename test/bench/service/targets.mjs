@@ -13,7 +13,7 @@ export const CERBOS_VERSION = '0.55.0';
 const here = (path) => fileURLToPath(new URL(path, import.meta.url));
 const root = mkdtempSync(join(tmpdir(), 'toolgate-bench-'));
 const children = new Set();
-process.on('SIGINT', () => process.exit(130));
+process.on('SIGINT', () => process.exit(130)).on('SIGTERM', () => process.exit(143));
 process.on('exit', () => {
   for (const child of children) child.kill('SIGKILL');
   rmSync(root, { recursive: true, force: true, maxRetries: 5 });
@@ -52,18 +52,23 @@ async function start(port, command, args, { cwd = root, env, beside } = {}) {
     if (child.exitCode !== null || tries > 600) throw new Error(`${command} did not start.`);
     await sleep(100);
   }
-  const status = (field) =>
-    Number(new RegExp(`${field}:\\s+(\\d+)`).exec(readFileSync(`/proc/${child.pid}/status`, 'utf8'))[1]);
+  const proc = (pid, file) => readFileSync(`/proc/${pid}/${file}`, 'utf8');
+  const pids = () => [child.pid, ...(proc(child.pid, `task/${child.pid}/children`).match(/\d+/g) ?? [])];
+  const total = (read) => pids().reduce((sum, pid) => sum + read(pid), 0);
+  const status = (field) => total((pid) => Number(new RegExp(`${field}:\\s+(\\d+)`).exec(proc(pid, 'status'))[1]));
   return {
     port,
     folder: cwd,
     redis: beside,
     residentMb: () => status('VmRSS') / 1024,
     peakMb: () => status('VmHWM') / 1024,
-    /** Of all its threads, and of its Redis. */
+    /** Of all its threads and workers, and of its Redis. */
     cpuMicros() {
-      const fields = readFileSync(`/proc/${child.pid}/stat`, 'utf8').split(') ')[1].split(' ');
-      return (Number(fields[11]) + Number(fields[12])) * 10_000 + (beside?.cpuMicros() ?? 0);
+      const ticks = total((pid) => {
+        const fields = proc(pid, 'stat').split(') ')[1].split(' ');
+        return Number(fields[11]) + Number(fields[12]);
+      });
+      return ticks * 10_000 + (beside?.cpuMicros() ?? 0);
     },
     async stop() {
       child.ref();
@@ -109,19 +114,18 @@ export async function startToolgate(store, { tools = TOOLS, settings, nodeFlags 
     },
   });
   const args = [...nodeFlags, here('../../../dist/cli/main.js'), 'serve', '--config', 'settings.json'];
-  return start(port, process.execPath, args, { cwd, beside: redis });
+  const target = await start(port, process.execPath, args, { cwd, beside: redis });
+  if (settings?.workers > 1) await untilServedBy(port, settings.workers);
+  return target;
 }
 
-/** `first` and one more replica on its Redis, as one target. */
-export async function withSecondReplica(first) {
-  const second = await startToolgate('shared', {
-    settings: { redis: { url: `redis://127.0.0.1:${first.redis.port}` } },
-  });
-  return {
-    port: [first.port, second.port],
-    residentMb: () => first.residentMb() + second.residentMb(),
-    cpuMicros: () => first.cpuMicros() + second.cpuMicros(),
-  };
+/** The port opens with the first worker. */
+async function untilServedBy(port, workers) {
+  for (let tries = 0; tries < 600; tries++, await sleep(100)) {
+    const metrics = await (await fetch(`http://127.0.0.1:${port}/metrics`)).text();
+    if (metrics.match(/^toolgate_policy_info\{/gm)?.length === workers) return;
+  }
+  throw new Error('The workers did not start.');
 }
 
 export async function startEcho() {
