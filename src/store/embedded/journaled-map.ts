@@ -19,7 +19,6 @@ const MAX_OVERLAY_BYTES = 4 * 2 ** 20;
 /** Journal bytes after which lmdb is reopened: some ten seconds of heavy traffic. */
 const REMAP_BYTES = 32 * 2 ** 20;
 const ENTRY_BYTES = 100;
-const MOST_ABSENT = 8192;
 
 interface Overlay {
   texts: Map<string, string | null>;
@@ -36,6 +35,8 @@ interface Waiting {
 const newOverlay = (): Overlay => ({ texts: new Map(), groups: new Map(), bytes: 0 });
 
 export class JournaledMap {
+  /** Called when edits are taken back, for whoever remembers what it has set. */
+  onUndo: (() => void) | undefined;
   readonly #directory: string;
   #file: LmdbFile;
   #remappedAt: number;
@@ -49,12 +50,9 @@ export class JournaledMap {
   #checkpointing: Promise<void> | undefined;
   #waiting: Waiting[] = [];
   #edits: Edit[] = [];
-  /** What the running group of changes has read or written. Empty between groups. */
+  /** What the running group of changes has written. Empty between groups. */
   readonly #touched = new Map<string, string | null>();
-  /** Rows that were looked for and do not exist. Most calls check a few, such as their session's taint. */
-  readonly #absent = new Set<string>();
   #open = true;
-  #running = false;
   #flushWanted = false;
 
   static async open(directory: string, clock: () => number): Promise<JournaledMap> {
@@ -84,17 +82,10 @@ export class JournaledMap {
 
   get(key: string): string | undefined {
     let text = this.#touched.get(key);
-    if (text !== undefined) return text ?? undefined;
-    const isRow = key[0] === ROW;
-    if (isRow && this.#absent.has(key)) return undefined;
-    if (isRow) text = this.#shelf.get(key);
+    if (text === undefined && key[0] === ROW) text = this.#shelf.get(key);
     if (text === undefined) text = this.#overlay.texts.get(key);
     if (text === undefined) text = this.#frozen?.overlay.texts.get(key);
-    if (text === undefined) text = this.#file.get(key) ?? null;
-    if (isRow && text === null) {
-      if (this.#absent.size >= MOST_ABSENT) this.#absent.clear();
-      this.#absent.add(key);
-    } else if (this.#running) this.#touched.set(key, text);
+    if (text === undefined) text = this.#file.get(key);
     return text ?? undefined;
   }
 
@@ -179,9 +170,7 @@ export class JournaledMap {
     const toFlush: Waiting[] = [];
     const toAnswer: Waiting[] = [];
     this.#waiting = [];
-    this.#running = true;
     for (const waiting of group) if (this.#attempt(waiting)) (this.#flushWanted ? toFlush : toAnswer).push(waiting);
-    this.#running = false;
     this.#touched.clear();
     const edits = this.#edits;
     this.#edits = [];
@@ -189,6 +178,7 @@ export class JournaledMap {
       const position = edits.length > 0 ? this.#journal.append(encodeFrame(edits)) : 0;
       for (const edit of edits) this.#apply(edit, position);
     } catch (error) {
+      this.onUndo?.();
       rejectAll(group, error);
       return;
     }
@@ -210,13 +200,13 @@ export class JournaledMap {
       this.#edits.length = kept;
       this.#touched.clear();
       for (const { key, text } of this.#edits) this.#touched.set(key, text);
+      this.onUndo?.();
       waiting.reject(error);
       return false;
     }
   }
 
   #apply({ key, text, shelvedUntil, offset }: Edit, position: number): void {
-    this.#absent.delete(key);
     if (shelvedUntil > 0) {
       this.#shelf.set(key, position + offset, shelvedUntil);
       return;

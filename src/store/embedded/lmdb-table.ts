@@ -13,11 +13,14 @@ const TIME_DIGITS = 11;
 /** The longest life of a value that stays in the journal, whose files are kept for as long. */
 const SHELF_LIFE_MS = 15 * 60_000;
 const SHELVED = 's';
+const MOST_CACHED = 16_384;
 
 export class LmdbTable implements LocalTable {
   flushAlways = false;
   readonly #map: JournaledMap;
   readonly #clock: () => number;
+  /** Maps and windows in use, and rows that do not exist: most calls check a few, such as their session's taint. */
+  readonly #cache = new Map<string, Row | null>();
 
   static async open(directory: string, clock: () => number = Date.now): Promise<LmdbTable> {
     return new LmdbTable(await JournaledMap.open(directory, clock), clock);
@@ -26,16 +29,23 @@ export class LmdbTable implements LocalTable {
   private constructor(map: JournaledMap, clock: () => number) {
     this.#map = map;
     this.#clock = clock;
+    map.onUndo = () => this.#cache.clear();
   }
 
   get(name: string): Row | undefined {
-    return parseRow(this.#map.get(ROW + name));
+    const cached = this.#cache.get(name);
+    if (cached !== undefined) return cached ?? undefined;
+    const row = parseRow(this.#map.get(ROW + name));
+    this.#remember(name, row ?? null);
+    return row;
   }
 
   put(name: string, row: Row): void {
     const key = ROW + name;
-    const old = this.#map.get(key);
-    const replaced = old?.[0] === SHELVED ? undefined : parseRow(old);
+    const cached = this.#cache.get(name);
+    const old = cached === undefined ? this.#map.get(key) : undefined;
+    const replaced = cached ?? (old?.[0] === SHELVED ? undefined : parseRow(old));
+    this.#remember(name, row);
     if (!replaced && row.kind === 'value' && row.expiresAt <= this.#clock() + SHELF_LIFE_MS) {
       this.#map.set(key, `${SHELVED} ${row.expiresAt} ${row.value}`, row.expiresAt);
       return;
@@ -52,6 +62,7 @@ export class LmdbTable implements LocalTable {
     if (row.expiresAt === NEVER) this.#map.flushBeforeAnswer();
     this.#dropItems(row);
     this.#map.set(ROW + name, null);
+    this.#cache.delete(name);
   }
 
   newId(): number {
@@ -100,6 +111,12 @@ export class LmdbTable implements LocalTable {
 
   close(): Promise<void> {
     return this.#map.close();
+  }
+
+  /** A value is left out, since it can be large and is mostly read once. */
+  #remember(name: string, row: Row | null): void {
+    if (row?.kind === 'value') this.#cache.delete(name);
+    else if (this.#cache.set(name, row).size > MOST_CACHED) this.#cache.clear();
   }
 
   #dropItems(row: Row | undefined): void {

@@ -171,9 +171,12 @@ describe('the embedded store', () => {
     expect([result.status, String(result.stdout).trim()]).toEqual([0, 'StoreUnavailableError small']);
   });
 
-  it('undoes a change that throws midway, and keeps the rest of its group', async () => {
+  it.each([
+    { kind: 'value', expiresAt: 1, value: 'x' },
+    { kind: 'map', expiresAt: 1, id: 1, size: 1 },
+  ])('undoes a change to a $kind that throws midway, and keeps the rest of its group', async (row) => {
     const table = await LmdbTable.open(newDirectory());
-    const write = (name: string) => table.put(name, { kind: 'value', expiresAt: 1, value: 'x' });
+    const write = (name: string) => table.put(name, row);
     const broken = () => {
       write('b');
       throw new Error('midway');
