@@ -73,7 +73,8 @@ export function decide(input: DecisionInput, trace?: Trace, budget: WorkBudget =
       const objections = run(name, check, input);
       // This throws if the check was cut short and hid that.
       charge(0);
-      if (trace) unmetered(() => trace(name, objections));
+      if (trace) tell(trace, name, objections);
+      if (objections.length === 0) continue;
       for (const objection of objections) {
         if (objection.then === 'deny') return { status: 'denied', denial: objection };
         (objection.then === 'escalate' ? holds : warnings).push(objection);
@@ -93,6 +94,11 @@ export function decide(input: DecisionInput, trace?: Trace, budget: WorkBudget =
 /** Whether some call of this tool could be allowed for this caller. */
 export function mayUse(input: DecisionInput): boolean {
   return Object.values(ACCESS_CHECKS).every((check) => check(input).every(({ then }) => then !== 'deny'));
+}
+
+/** Apart, since a closure inside the loop would cost memory for every check of every call. */
+function tell(trace: Trace, name: string, objections: readonly Objection[]): void {
+  unmetered(() => trace(name, objections));
 }
 
 function run(name: string, check: Check, input: DecisionInput): readonly Objection[] {

@@ -25,7 +25,7 @@ function merge(transactions: readonly Transaction[]): (Transaction & { charges: 
   const checks: Precondition[] = [];
   const charges: Charge[] = [];
   const writes: Write[] = [];
-  const written = new Set<string>();
+  const written = new Map<string, Write['op']>();
   for (const transaction of transactions) {
     if (transaction.dryRun) return undefined;
     for (const check of transaction.checks ?? []) {
@@ -42,8 +42,8 @@ function merge(transactions: readonly Transaction[]): (Transaction & { charges: 
       }
     }
     for (const write of transaction.writes ?? []) {
-      writes.push(write);
-      written.add(write.key);
+      if (write.op !== 'delete' || written.get(write.key) !== 'delete') writes.push(write);
+      written.set(write.key, write.op);
     }
     if (checks.length + charges.length + writes.length > MOST_PARTS) return undefined;
   }

@@ -16,8 +16,8 @@ interface Account {
   debt: number;
   debtAt: number;
   listedAt: number;
-  /** Bytes by the point at which they leave the resource. */
-  lots: Map<number, number>;
+  /** A few pairs: a point at which bytes leave the resource, then those bytes. A flat list is one read of memory. */
+  lots: number[];
 }
 
 /**
@@ -39,12 +39,17 @@ export class Ledger {
   add(caller: string, bytes: number, leavesAt: number): void {
     const now = performance.now();
     const account =
-      this.#find(caller, now) ?? this.#accounts.set(caller, { debt: 0, debtAt: now, listedAt: now, lots: new Map() });
+      this.#find(caller, now) ?? this.#accounts.set(caller, { debt: 0, debtAt: now, listedAt: now, lots: [] });
     account.debt += bytes;
     this.#allPaidAt = Math.max(this.#allPaidAt, now + (account.debt / this.bytesPerMinute - 1) * MINUTE_MS);
-    const lot = account.lots.get(leavesAt);
-    if (lot === undefined) this.#held(account);
-    account.lots.set(leavesAt, (lot ?? 0) + bytes);
+    const { lots } = account;
+    let at = lots.length - 2;
+    while (at >= 0 && lots[at] !== leavesAt) at -= 2;
+    if (at >= 0) lots[at + 1] = (lots[at + 1] as number) + bytes;
+    else {
+      this.#held(account);
+      lots.push(leavesAt, bytes);
+    }
   }
 
   /** Undefined while the caller is within its share. */
@@ -75,9 +80,9 @@ export class Ledger {
   #held({ lots }: Account): number {
     const horizon = this.horizon();
     let held = 0;
-    for (const [leavesAt, bytes] of lots) {
-      if (leavesAt <= horizon) lots.delete(leavesAt);
-      else held += bytes;
+    for (let at = lots.length - 2; at >= 0; at -= 2) {
+      if ((lots[at] as number) <= horizon) lots.splice(at, 2);
+      else held += lots[at + 1] as number;
     }
     return held;
   }

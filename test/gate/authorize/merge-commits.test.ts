@@ -26,6 +26,7 @@ const transaction = fc.record({
   writes: some(
     fc.oneof(
       valueKey.map((key) => ({ op: 'set', key, value: 'x', ttl: 1000 })),
+      valueKey.map((key) => ({ op: 'delete', key })),
       fc.constantFrom('a', 'b').map((field) => ({ op: 'put', key: 'm', fields: [[field, '1']], ttl: 1000 })),
     ),
   ),
