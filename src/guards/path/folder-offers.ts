@@ -17,6 +17,8 @@ const HOLDS_MANY = /^(?:\.(?:claude|codex|gemini|cursor|copilot|config|local|cac
 
 /** Its own folder first, then each one above, short of a root, a home or a folder of the system. */
 export function folderOffers({ segments, windows }: Location, access: Access, isFolder: boolean): Offer[] {
+  const least = leastDepth(segments, access);
+  if (segments.length <= least) return [];
   const wild = segments.findIndex(isWild);
   const isInHome = segments.length === (segments[0] === HOME ? 0 : (homeDepth(segments.slice(1)) ?? 0)) + 2;
   const isFile = !isFolder && ((access === 'write' && isInHome) || /.\.\w{1,5}$|^\.\w/.test(segments.at(-1) ?? ''));
@@ -25,10 +27,12 @@ export function folderOffers({ segments, windows }: Location, access: Access, is
   // A name with these would read as a wider pattern than it is.
   if (names.some((name) => /[*?{}[\]\\\p{Cc}]/u.test(name))) return [];
   const offers: Offer[] = [];
-  for (let depth = names.length, least = leastDepth(segments, access); depth >= least; depth--) {
-    const folder = `${volume.replace(/\/$/, '')}/${names.slice(0, depth).join('/')}`;
-    offers.push({ kind: access, pattern: `${windows ? folder.toLowerCase() : folder}/**` });
+  let folder = volume.endsWith('/') ? volume.slice(0, -1) : volume;
+  for (const [at, name] of names.entries()) {
+    folder += `/${name}`;
+    if (at + 1 >= least) offers.push({ kind: access, pattern: `${windows ? folder.toLowerCase() : folder}/**` });
   }
+  offers.reverse();
   return offers.length > MOST_OFFERS ? [...offers.slice(0, 1), ...offers.slice(1 - MOST_OFFERS)] : offers;
 }
 

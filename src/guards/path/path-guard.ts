@@ -23,7 +23,15 @@ import type { Offer } from '../hold.js';
 import { type Access, folderOffers } from './folder-offers.js';
 import { type Location, locate, locateAbsolute, readings, withoutPrivate, workspaceOf } from './locate.js';
 import { looseName, strictName, windowsAlias } from './names.js';
-import { compileGenerous, compileStrict, type Matcher, type PathSubject, type Spelling } from './path-pattern.js';
+import {
+  compileGenerous,
+  compileScreen,
+  compileStrict,
+  type Matcher,
+  type PathSubject,
+  type Spelling,
+} from './path-pattern.js';
+import { compilePlainPaths } from './plain-paths.js';
 import { dotReadings, isWild, markGlob } from './shell-glob.js';
 
 const fields = {
@@ -81,7 +89,10 @@ function globsIn(text: string): string[] | undefined {
 
 /** `access` is what a remembered answer to a held path would grant. */
 export function compilePathRules(rules: PathRules, access: Access = 'write'): PathJudge {
-  const judgeReading = compileReadingJudge(rules, access);
+  const { judgeReading, screen } = compileReadingJudge(rules, access);
+  const allowsWorkspace = rules.root === undefined && (rules.otherwise === 'allow' || rules.allow?.includes('**'));
+  const isPlain = allowsWorkspace ? compilePlainPaths(screen) : undefined;
+
   function judgeAll(written: string, texts: string[], glob: boolean, context: GuardContext): GuardResult {
     let verdict = ALLOWED;
     for (const text of texts) {
@@ -91,6 +102,10 @@ export function compilePathRules(rules: PathRules, access: Access = 'write'): Pa
   }
 
   function judge(path: string, context: GuardContext): GuardResult {
+    if (isPlain?.(path, context)) {
+      chargeFor(path, context);
+      return ALLOWED;
+    }
     if (path.trim() === '') return { outcome: 'deny', why: 'the path is empty' };
     if (path.includes('\0')) return { outcome: 'deny', why: `${quote(path)} holds a NUL character` };
     const verdict = judgeAll(path, [path], false, context);
@@ -116,10 +131,13 @@ export function compilePathRules(rules: PathRules, access: Access = 'write'): Pa
   return { judge, judgeGlob };
 }
 
-function compileReadingJudge(
-  rules: PathRules,
-  access: Access,
-): (written: string, text: string, glob: boolean, context: GuardContext) => GuardResult {
+function chargeFor(text: string, { cwd }: GuardContext): void {
+  charge(STEPS_PER_PATH + STEPS_PER_CHARACTER * (text.length + (typeof cwd === 'string' ? cwd.length : 0)));
+}
+
+type ReadingJudge = (written: string, text: string, glob: boolean, context: GuardContext) => GuardResult;
+
+function compileReadingJudge(rules: PathRules, access: Access): { judgeReading: ReadingJudge; screen: RegExp } {
   const ownRoot = rules.root === undefined ? undefined : locateAbsolute(rules.root);
   if (rules.root !== undefined && ownRoot === undefined) {
     throw new GuardSettingError(['root'], 'the root must be an absolute path, such as /workspace or C:\\work');
@@ -127,11 +145,10 @@ function compileReadingJudge(
   const judgeInside = compilePathLists(rules);
   const judgeOutside = compilePathLists({ ...rules, allow: [], otherwise: 'allow' });
   const grants = ownRoot ? [] : (rules.allow ?? []).map((pattern) => compileStrict(pattern, 'allow'));
+  const screen = compileScreen([...(rules.deny ?? []), ...(rules.escalate ?? [])]);
 
-  return (written, text, glob, context) => {
-    charge(
-      STEPS_PER_PATH + STEPS_PER_CHARACTER * (text.length + (typeof context.cwd === 'string' ? context.cwd.length : 0)),
-    );
+  const judgeReading: ReadingJudge = (written, text, glob, context) => {
+    chargeFor(text, context);
     const cwd = workspaceOf(context);
     const root = ownRoot ?? cwd;
     // A cwd that is given but unusable is not replaced by the root: the tool will not start there.
@@ -167,10 +184,12 @@ function compileReadingJudge(
       : 'is in no root: the guard has none, and the call has no absolute context.cwd';
     const why = `${part()} ${location.unplaced ?? where}`;
     const outside = rules.outside ?? 'deny';
+    if (!glob && !screen.test(looseText)) return offering(outside, why, outside === 'escalate' ? offers() : []);
     // What would be held or denied in this project is not remembered in another, wherever that one starts.
     const isPlain = outside === 'escalate' && judgeOutside({ ...subject, rootFrom: 'nowhere' }, part) === ALLOWED;
     return worse(judgeOutside(subject, part), offering(outside, why, isPlain ? offers() : []));
   };
+  return { judgeReading, screen };
 }
 
 /** On macOS `/tmp` is `/private/tmp`, so the other spelling must not hide that a path is in the root. */
@@ -201,10 +220,10 @@ function compilePathLists(lists: Lists): ReturnType<typeof compileLists<PathSubj
 }
 
 function spell(location: Location, root: Location | undefined, fold: typeof strictName): Spelling {
-  const names = location.segments.map((name) => fold(name, location.windows));
+  const { segments, windows } = location;
+  const names = fold === strictName && !windows ? segments : segments.map((name) => fold(name, windows));
   const inside = root?.segments.every(
-    (name, at) =>
-      (name === location.segments[at] && root.windows === location.windows) || fold(name, root.windows) === names[at],
+    (name, at) => (name === segments[at] && root.windows === windows) || fold(name, root.windows) === names[at],
   );
   return { names, rootLength: inside ? root?.segments.length : undefined };
 }

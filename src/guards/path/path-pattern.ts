@@ -5,7 +5,7 @@ import { charge } from '../../base/work-budget.js';
 import { HOME, locateAbsolute } from './locate.js';
 import { looseName, strictName } from './names.js';
 import { PATH_SETS, type PathSet } from './path-sets.js';
-import { AIMED, ANY_DEPTH, APART, BY_CHANCE, bestAlignment, coversName, meetName } from './shell-glob.js';
+import { AIMED, ANY_DEPTH, APART, BY_CHANCE, bestAlignment, coversName, isWild, meetName } from './shell-glob.js';
 
 /** A resolved path in one spelling: strict or loose. */
 export interface Spelling {
@@ -110,27 +110,51 @@ function withExceptions({ except = [] }: PathSet, matches: Matcher): Matcher {
 }
 
 function anyGenerous(patterns: readonly Pattern[]): Matcher {
-  const matches = anyOf(patterns, ({ absolute, segments }) => {
-    const anchored = [...segments.map((segment) => looseName(segment, false)), '**'];
-    const floating = ['**', ...anchored];
-    const spelt = new RegExp(fixedText({ absolute, segments }));
-    return ({ glob, rootFrom, looseText, loose: { names, rootLength } }) => {
-      if (!glob && !spelt.test(looseText)) return false;
-      const matches = (pattern: readonly string[], start: number, given = start): boolean =>
-        covers(pattern, names, start) || (glob && aimsAt(pattern, names.slice(start), given - start));
-      if (absolute) return matches(anchored, 0, rootLength ?? 1);
-      if (rootFrom === 'nowhere') return matches(floating, 1);
-      // The author vouches for the folders above a root of their own, but a cwd may itself be in `.ssh`.
-      if (segments[0] === '**') return matches(anchored, rootFrom === 'policy' ? (rootLength ?? 1) : 1);
-      return rootLength !== undefined && matches(anchored, rootLength);
-    };
-  });
+  // Patterns that share their most telling name, as those for each home folder do, are ruled out together.
+  const byName = new Map<string, Pattern[]>();
+  for (const pattern of patterns) byName.set(keyName(pattern), [...(byName.get(keyName(pattern)) ?? []), pattern]);
+  const groups = [...byName].map(([key, members]) => ({
+    key,
+    spelt: anyFixedText(members),
+    matches: anyOf(members, oneGenerous),
+  }));
   const spelt = anyFixedText(patterns);
   return (subject) => {
-    if (!subject.glob && !spelt.test(subject.looseText)) return false;
-    charge(patterns.length * (subject.glob ? 4 * subject.looseText.length : 4 * subject.loose.names.length));
-    return matches(subject);
+    const { glob, looseText, loose } = subject;
+    const isSpelt = spelt.test(looseText);
+    if (!glob && !isSpelt) return false;
+    charge(patterns.length * (glob ? 4 * looseText.length : 4 * loose.names.length));
+    const wild = glob ? loose.names.filter(isWild) : [];
+    return groups.some(
+      ({ key, spelt, matches }) =>
+        ((isSpelt && spelt.test(looseText)) ||
+          wild.some((name) => name === ANY_DEPTH || meetName(key, name) !== APART)) &&
+        matches(subject),
+    );
   };
+}
+
+function oneGenerous({ absolute, segments }: Pattern): Matcher {
+  const anchored = [...segments.map((segment) => looseName(segment, false)), '**'];
+  const floating = ['**', ...anchored];
+  return ({ glob, rootFrom, loose: { names, rootLength } }) => {
+    const matches = (pattern: readonly string[], start: number, given = start): boolean =>
+      covers(pattern, names, start) || (glob && aimsAt(pattern, names.slice(start), given - start));
+    if (absolute) return matches(anchored, 0, rootLength ?? 1);
+    if (rootFrom === 'nowhere') return matches(floating, 1);
+    // The author vouches for the folders above a root of their own, but a cwd may itself be in `.ssh`.
+    if (segments[0] === '**') return matches(anchored, rootFrom === 'policy' ? (rootLength ?? 1) : 1);
+    return rootLength !== undefined && matches(anchored, rootLength);
+  };
+}
+
+/** A search of a path's loose text. If it finds nothing, none of these deny or escalate patterns matches the path. */
+export function compileScreen(texts: readonly string[]): RegExp {
+  const members = texts.flatMap((text) => {
+    const set = PATH_SETS.get(text);
+    return set ? membersOf(set) : text.startsWith('!') ? [] : [text];
+  });
+  return members.length > 0 ? anyFixedText(members.flatMap(parse)) : /(?!)/;
 }
 
 /** Most paths hold none of the text that the patterns spell out, which one search can tell. */
@@ -139,10 +163,16 @@ function anyFixedText(patterns: readonly Pattern[]): RegExp {
 }
 
 /** As a regular expression, text that every path has which the pattern matches. */
-function fixedText({ segments }: Pattern): string {
-  const last = segments.findLast((segment) => /[^*?]/.test(segment)) ?? '';
-  const pieces = looseName(last, false).split(/[*?]/);
-  return pieces.reduce((a, b) => (b.length > a.length ? b : a)).replace(/[\\^$.+()[\]{}|]/g, '\\$&');
+function fixedText(pattern: Pattern): string {
+  const pieces = keyName(pattern).split(/[*?]/);
+  const longest = pieces.reduce((a, b) => (b.length > a.length ? b : a));
+  const endsName = longest !== '' && longest === pieces.at(-1) && !longest.includes('/');
+  return longest.replace(/[\\^$.+()[\]{}|]/g, '\\$&') + (endsName ? '(?![^/])' : '');
+}
+
+/** The last name that is more than wildcards, in its loose spelling. */
+function keyName({ segments }: Pattern): string {
+  return looseName(segments.findLast((segment) => /[^*?]/.test(segment)) ?? '', false);
 }
 
 function anyOf<Each>(patterns: readonly Each[], compile: (pattern: Each) => Matcher): Matcher {

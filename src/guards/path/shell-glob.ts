@@ -68,13 +68,15 @@ export function meetName(pattern: string, name: string): number {
 
 /** A quick test that most pairs fail: plain characters at either end must be the same. */
 function endsCanMeet(pattern: string, name: string): boolean {
-  const isOpen = (ours = '', theirs = ''): boolean => ours === '' || ours === '*' || ours === '?' || theirs <= SET_END;
-  for (const step of [1, -1]) {
-    for (let at = Math.min(0, step); !isOpen(pattern.at(at), name.at(at)); at += step) {
-      if (pattern.at(at) !== name.at(at)) return false;
-    }
+  return agreeFrom(pattern, 0, name, 0, 1) && agreeFrom(pattern, pattern.length - 1, name, name.length - 1, -1);
+}
+
+function agreeFrom(pattern: string, inPattern: number, name: string, inName: number, step: number): boolean {
+  for (let p = inPattern, n = inName; ; p += step, n += step) {
+    const [ours, theirs] = [pattern.charAt(p), name.charAt(n)];
+    if (ours === '' || ours === '*' || ours === '?' || theirs <= SET_END) return true;
+    if (ours !== theirs) return false;
   }
-  return true;
 }
 
 const TELLING = new BoundedMap<string, boolean[]>(2048);

@@ -5,7 +5,17 @@ import type { PathJudge } from '../path/path-guard.js';
 import type { Inspection } from './inspection.js';
 import { WITH_SUBCOMMANDS, WITHOUT_FILES } from './programs/program-syntax.js';
 import { type Reading, scriptOperand } from './programs/read-arguments.js';
-import { type Argument, couldBecomeOption, hasHole, isKnown, isOneWord, rest, spellings } from './syntax/argument.js';
+import {
+  type Argument,
+  couldBecomeOption,
+  hasHole,
+  isKnown,
+  isOneWord,
+  rest,
+  spellings,
+  withText,
+  written,
+} from './syntax/argument.js';
 import { either, enterFor, type Folders, fromGitBash, inFolder, isAbsolute } from './syntax/folders.js';
 
 export const STREAM = /^(?:-|\s*|\/dev\/(?:null|zero|u?random|std(?:in|out|err)|fd\/\d+))$/;
@@ -21,7 +31,8 @@ export const WEB_ADDRESS = /^(?!file:)[a-z][a-z\d+.-]+:\/\//i;
 const SEPARATOR = /[=:,@<;]/;
 
 export function judgeFile(inspection: Inspection, judge: PathJudge, word: Argument, folders: Folders): void {
-  for (const file of spellings(word)) judgeSpelling(inspection, judge, file, folders);
+  if (!word.plain && !word.mayBeEmpty) judgeSpelling(inspection, judge, word, folders);
+  else for (const file of spellings(word)) judgeSpelling(inspection, judge, file, folders);
 }
 
 function judgeSpelling(inspection: Inspection, judge: PathJudge, file: Argument, folders: Folders): void {
@@ -35,7 +46,7 @@ function judgeSpelling(inspection: Inspection, judge: PathJudge, file: Argument,
     inspection.notUnderstood(file.source, 'is relative to a folder that is known only at run time');
   }
   // The shell passes a line break on as it is, and most often in prose: it is no trick to disguise a name.
-  const text = file.text.replace(/[\n\t]/g, '_');
+  const text = /[\n\t]/.test(file.text) ? file.text.replace(/[\n\t]/g, '_') : file.text;
   for (const folder of folders ?? ['']) {
     inspection.spend(folder.length + file.text.length + 1);
     inspection.report(
@@ -84,7 +95,7 @@ export function judgeFileArguments(inspection: Inspection, reading: Reading, wor
 }
 
 export function asPath(address: Argument): Argument {
-  return { ...address, text: address.text.replace('://', '/'), glob: address.glob?.replace('://', '/') };
+  return withText(address, address.text.replace('://', '/'), address.glob?.replace('://', '/'));
 }
 
 /** The operands that are known not to be files. */
@@ -106,12 +117,15 @@ export function piecesOf(argument: Argument): Argument[] {
   const address = /(?:^|=)file:(?:\/\/[^/]*)?(\/[^?#]*)/i.exec(text)?.[1];
   if (address !== undefined) {
     return [
-      { text: address.replace(/%([\da-f]{2})/gi, (_, hex) => String.fromCharCode(Number.parseInt(hex, 16))), source },
+      written(
+        address.replace(/%([\da-f]{2})/gi, (_, hex) => String.fromCharCode(Number.parseInt(hex, 16))),
+        source,
+      ),
     ];
   }
   const value = text.slice(text.search(SEPARATOR) + 1);
   if (WEB_ADDRESS.test(value)) return [];
   // Git's `:(glob)path` is a path too.
   const pieces = new Set([value, ...text.replace(/^:\([\w,]*\)/, '').split(SEPARATOR)]);
-  return [...pieces].map((piece) => ({ text: piece, source, glob: isKnown(argument) ? undefined : piece }));
+  return [...pieces].map((piece) => written(piece, source, { glob: isKnown(argument) ? undefined : piece }));
 }

@@ -28,8 +28,8 @@ export class Inspection {
   /** Variables that surely hold a number here. */
   numbers: readonly string[] = [];
   /** Variables that are given text somewhere, and those that arithmetic reads somewhere. */
-  readonly texts = new Set<string>();
-  readonly calculated = new Set<string>();
+  texts: Set<string> | undefined;
+  calculated: Set<string> | undefined;
   /** Variables whose value is sure here. Undefined when values are not followed, or no longer can be. */
   values: KnownValues | undefined;
   /** The script that positions refer to, and whether a shell without Bash's extensions may run it. */
@@ -63,7 +63,7 @@ export class Inspection {
   }
 
   report(verdict: GuardResult): void {
-    this.verdict = worse(this.verdict, verdict);
+    if (verdict !== ALLOWED) this.verdict = worse(this.verdict, verdict);
   }
 
   notUnderstood(part: string, why: string): void {

@@ -11,13 +11,13 @@ import type { Inspection } from './inspection.js';
 import { commandLine, plainGitLine } from './patterns/strict-match.js';
 import { BUILTINS } from './programs/builtins.js';
 import { findActions } from './programs/find-actions.js';
-import { powerfulProgram } from './programs/inline-programs.js';
-import type { Launch, Launcher } from './programs/launch.js';
+import { powerfulProgram, takesInlineProgram } from './programs/inline-programs.js';
+import { type Launch, type Launcher, NO_LAUNCH } from './programs/launch.js';
 import { type Reading, readArguments } from './programs/read-arguments.js';
 import { SHELLS } from './programs/shells.js';
-import { toolLaunch } from './programs/tool-runners.js';
+import { mayLaunchTool, toolLaunch } from './programs/tool-runners.js';
 import { WRAPPERS } from './programs/wrappers.js';
-import { type Argument, isKnown, joined, literal, programName } from './syntax/argument.js';
+import { type Argument, asWritten, isKnown, literal, programName } from './syntax/argument.js';
 import { enterFor } from './syntax/folders.js';
 import { judgeSetting } from './syntax/variables.js';
 
@@ -34,7 +34,8 @@ export function judgeCommand(
   input?: Argument,
   covered = false,
 ): void {
-  const [program, ...given] = words;
+  const program = words[0];
+  const given = words.slice(1);
   inspection.arrival = undefined;
   if (program === undefined || inspection.verdict.outcome === 'deny') return;
   const { rules } = inspection;
@@ -51,65 +52,70 @@ export function judgeCommand(
   }
   const name = programName(program.text);
   // Git's subcommands are also programs.
-  if (/^git-[a-z]/.test(name))
+  if (name.startsWith('git-') && /^git-[a-z]/.test(name))
     judgeStops(inspection, words, readArguments('git', [literal(name.slice(4)), ...given]), given);
-  const reading = readArguments(name, given);
-  const launch = LAUNCHERS.get(name)?.(given, input, name) ?? toolLaunch(reading, given);
-  const own = launch.own && launch.own.length < given.length ? readArguments(name, launch.own) : reading;
-  const call: Call = { words, input, covered, launch, name, own, matched: name === 'find' ? own : reading };
-  if (rules.effects) judgeByEffects(inspection, rules.effects, call);
-  else judgeByPatterns(inspection, call);
-  const powerful = rules.otherwise === 'allow' ? undefined : powerfulProgram(reading);
+  const isWatched = rules.stopsFor(name).length > 0;
+  // The catalogue reads the arguments in its own way, so that most commands need no second reading.
+  const needsReading = !rules.effects || isWatched || mayLaunchTool(name) || takesInlineProgram(name);
+  const reading = needsReading ? readArguments(name, given) : undefined;
+  const launch = LAUNCHERS.get(name)?.(given, input, name) ?? (reading ? toolLaunch(reading, given) : NO_LAUNCH);
+  const own = reading && launch.own && launch.own.length < given.length ? readArguments(name, launch.own) : reading;
+  const matched = name === 'find' ? own : reading;
+  const call: Call = { words, given, input, covered, launch, name };
+  if (rules.effects) judgeByEffects(inspection, rules.effects, call, isWatched ? matched : undefined);
+  else if (own && matched) judgeByPatterns(inspection, call, own, matched);
+  const powerful = reading && rules.otherwise !== 'allow' ? powerfulProgram(reading) : undefined;
   if (powerful) inspection.notGranted(powerful.source, `may make ${name} run a command or open a file`);
   // Only a plain `cd` surely moves this shell.
-  if (!/^(?:cd|pushd|popd)$/.test(program.text)) inspection.arrival = undefined;
+  if (inspection.arrival && !/^(?:cd|pushd|popd)$/.test(program.text)) inspection.arrival = undefined;
 }
 
 interface Call {
   words: readonly Argument[];
+  /** The words after the program. */
+  given: readonly Argument[];
   input: Argument | undefined;
   covered: boolean;
   name: string;
   launch: Launch;
-  /** Its own arguments, and those that deny and escalate patterns are matched with. */
-  own: Reading;
-  matched: Reading;
 }
 
-function judgeByPatterns(inspection: Inspection, call: Call): void {
-  const { words, input, covered, launch, own, matched } = call;
+/** `own` are its own arguments, and `matched` those that deny and escalate patterns are matched with. */
+function judgeByPatterns(inspection: Inspection, call: Call, own: Reading, matched: Reading): void {
+  const { words, given, input, covered, launch } = call;
   // An escalate pattern beats `otherwise: deny`, as an allow pattern does.
-  const needsGrant = !judgeStops(inspection, words, matched, words.slice(1)) && !covered;
-  judgeFileArguments(inspection, own, words.slice(1));
+  const needsGrant = !judgeStops(inspection, words, matched, given) && !covered;
+  judgeFileArguments(inspection, own, given);
   const isTransparent = judgeBuiltin(inspection, call);
   if (launch.runsFile) {
     if ((needsGrant || covered) && !isGranted(inspection, words))
-      inspection.notUnderstood(joined(words).source, 'runs a script that cannot be seen, and matches no allow pattern');
+      inspection.notUnderstood(asWritten(words), 'runs a script that cannot be seen, and matches no allow pattern');
   } else if (needsGrant && !isTransparent && inspection.rules.otherwise !== 'allow' && !isGranted(inspection, words)) {
-    inspection.notGranted(joined(words).source, 'matches no allow pattern');
+    inspection.notGranted(asWritten(words), 'matches no allow pattern');
   }
   inspection.descend(() => judgeLaunch(inspection, launch, words, input, covered));
 }
 
-function judgeByEffects(inspection: Inspection, rules: EffectRules, call: Call): void {
-  const { words, input, covered, launch, name, matched } = call;
-  const given = words.slice(1);
+function judgeByEffects(inspection: Inspection, rules: EffectRules, call: Call, matched: Reading | undefined): void {
+  const { words, given, input, covered, launch, name } = call;
   let isMatched = false;
-  const stopped = inspection.aside(() => {
-    isMatched = judgeStops(inspection, words, matched, given);
-  });
+  const stopped =
+    matched &&
+    inspection.aside(() => {
+      isMatched = judgeStops(inspection, words, matched, given);
+    });
   const command = new Command(inspection, rules, words, input, () => isMatched || isGranted(inspection, words));
   // In `env $words` there may be no command at all.
   const isTransparent = judgeBuiltin(inspection, call) && !launch.commands?.[0]?.[0]?.splits;
   // What a runner may take for the name of a script is not an unknown program.
   const isDescribed = !isTransparent && (!covered || rules.catalogue(name) !== undefined);
   const description = isDescribed ? judgeEffects(command, launch.own ?? given, launch) : undefined;
-  if (!description || !removesOnlyScratch(command, description)) inspection.report(stopped);
+  if (stopped && (!description || !removesOnlyScratch(command, description))) inspection.report(stopped);
   if (typeof launch.folder === 'object') judgeListed(command, launch.folder);
   // The file may set any variable.
   if (launch.runsFile && launch.sameShell) inspection.values = undefined;
   if (command.commands.length === 0 && command.scripts.length === 0) {
-    inspection.descend(() => judgeLaunch(inspection, launch, words, input, false));
+    if (launch !== NO_LAUNCH) inspection.descend(() => judgeLaunch(inspection, launch, words, input, false));
     return;
   }
   // The catalogue knows where a tool's command starts, so that it need not be guessed.
@@ -126,8 +132,8 @@ function judgeByEffects(inspection: Inspection, rules: EffectRules, call: Call):
 }
 
 /** Applies what a builtin does to the shell. Returns whether the command adds no power of its own. */
-function judgeBuiltin(inspection: Inspection, { words, name, launch }: Call): boolean {
-  const isSettled = BUILTINS.get(name)?.(inspection, words.slice(1), name) === true;
+function judgeBuiltin(inspection: Inspection, { words, given, name, launch }: Call): boolean {
+  const isSettled = BUILTINS.get(name)?.(inspection, given, name) === true;
   return (isSettled || launch.transparent === true) && words[0]?.text.replace(SYSTEM_FOLDER, '') === name;
 }
 
@@ -138,15 +144,14 @@ function judgeStops(
   reading: Reading,
   given: readonly Argument[],
 ): boolean {
-  const { stops } = inspection.rules;
+  const stops = inspection.rules.stopsFor(reading.program);
   if (stops.length === 0) return false;
   let written: string | undefined;
   const line = (): string => (written ??= commandLine([literal(reading.program), ...given]));
-  for (const { outcome, pattern, program, matches } of stops) {
-    if (!reading.program.startsWith(program)) continue;
+  for (const { outcome, pattern, matches } of stops) {
     const match = matches(reading, line);
     if (match === 'no') continue;
-    const [part, found] = [joined(words).source, `the ${outcome} pattern ${JSON.stringify(pattern)}`];
+    const [part, found] = [asWritten(words), `the ${outcome} pattern ${JSON.stringify(pattern)}`];
     if (match === 'yes') {
       inspection.report({ outcome, why: `${quote(part)} matches ${found}` });
       return true;
@@ -171,9 +176,9 @@ function judgeLaunch(
 ): void {
   const { folder, injectable, unknown, sameShell } = launch;
   const { rules } = inspection;
-  if (unknown) inspection.notUnderstood(joined(words).source, unknown);
+  if (unknown) inspection.notUnderstood(asWritten(words), unknown);
   if (launch.readsCommands || (launch.logsIn && (inspection.hasInput || rules.effects)))
-    inspection.takesCommands(joined(words).source);
+    inspection.takesCommands(asWritten(words));
   if (injectable) {
     // Under a policy that bars no command, there is none that it could slip past.
     const report = rules.stops.length > 0 || rules.effects ? 'notUnderstood' : 'notGranted';

@@ -47,9 +47,10 @@ export function compileShellGuard(settings: ShellGuardSettings): Guard {
 function judgeLine(rules: ShellRules, line: string, context: GuardContext): GuardResult {
   const inspection = new Inspection(rules, context, Math.min(line.length, LONGEST), judgeScript, judgeCommand);
   // Shells drop a NUL, or stop at it.
-  if (line.includes(HOLE)) inspection.notUnderstood(line, 'has a NUL character');
+  const hasNul = line.includes(HOLE);
+  if (hasNul) inspection.notUnderstood(line, 'has a NUL character');
   try {
-    judgeScript(inspection, literal(line.replaceAll(HOLE, '')), false);
+    judgeScript(inspection, literal(hasNul ? line.replaceAll(HOLE, '') : line), false);
     judgeCalculatedVariables(inspection);
   } catch (error) {
     inspection.notUnderstood(

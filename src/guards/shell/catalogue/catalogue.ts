@@ -67,5 +67,6 @@ export function compileCatalogue(programs: Programs): Catalogue {
       }
     });
   }
+  if (own.exact.size === 0) return builtIn;
   return (name) => own.exact.get(name) ?? builtIn(name) ?? own.get(name);
 }

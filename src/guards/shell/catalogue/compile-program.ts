@@ -29,6 +29,8 @@ export interface CompiledUsage {
 export interface CompiledOption extends CompiledUsage {
   /** The command's usage when this option is given. */
   instead?: CompiledUsage;
+  /** How many values it must have. */
+  required: number;
 }
 
 /** Values by name, where a name may have stars. An exact name beats any pattern, and a longer pattern a shorter. */
@@ -36,11 +38,11 @@ export class NameTable<Value> {
   readonly exact = new Map<string, Value>();
   /** Whether some name has a value, as `-X=GET` has. */
   hasValues = false;
-  #patterns: { name: string; matches: (text: string) => boolean }[] = [];
+  #patterns: { name: string; start: string | undefined; matches: (text: string) => boolean }[] = [];
 
   set(name: string, value: Value): void {
     if (name.includes('*') && !this.exact.has(name)) {
-      this.#patterns.push({ name, matches: compileStars(name) });
+      this.#patterns.push({ name, start: name.startsWith('*') ? undefined : name[0], matches: compileStars(name) });
       this.#patterns.sort((a, b) => b.name.length - a.name.length || (a.name < b.name ? -1 : 1));
     }
     this.hasValues ||= name.includes('=');
@@ -49,10 +51,15 @@ export class NameTable<Value> {
 
   /** The name or pattern under which the text is listed. */
   find(text: string): string | undefined {
-    return this.exact.has(text) ? text : this.#patterns.find(({ matches }) => matches(text))?.name;
+    if (this.exact.has(text)) return text;
+    for (const { name, start, matches } of this.#patterns)
+      if (text[0] === (start ?? text[0]) && matches(text)) return name;
+    return undefined;
   }
 
   get(text: string): Value | undefined {
+    const value = this.exact.get(text);
+    if (value !== undefined || this.#patterns.length === 0) return value;
     const name = this.find(text);
     return name === undefined ? undefined : this.exact.get(name);
   }
@@ -140,7 +147,9 @@ function describe(target: CompiledProgram, program: Program, path: string[]): vo
 function addOption(options: NameTable<CompiledOption>, spellings: string, usage: string): void {
   const [own = '', instead, more] = usage.split('=>');
   if (more !== undefined) throw new Error('has more than one "=>"');
-  const option = { ...parseUsage(own), instead: instead === undefined ? undefined : parseUsage(instead) };
+  const { effects, slots } = parseUsage(own);
+  const required = slots.filter(({ optional }) => !optional).length;
+  const option = { effects, slots, required, instead: instead === undefined ? undefined : parseUsage(instead) };
   for (const spelling of spellings.trim().split(/,?\s+/)) {
     if (!/^[-+]./.test(spelling)) throw new Error(`"${spelling}" is not an option: it must start with a dash`);
     options.set(spelling, option);

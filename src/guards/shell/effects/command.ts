@@ -4,9 +4,9 @@ import { quote } from '../../../base/text/shorten.js';
 import { charge } from '../../../base/work-budget.js';
 import { offering } from '../../guard.js';
 import type { Offer } from '../../hold.js';
-import type { Effect, Mark } from '../catalogue/format.js';
+import type { Effect } from '../catalogue/format.js';
 import type { Inspection } from '../inspection.js';
-import { type Argument, hasHole, joined } from '../syntax/argument.js';
+import { type Argument, asWritten, hasHole } from '../syntax/argument.js';
 import type { Folders } from '../syntax/folders.js';
 import type { EffectRules } from './effect-rules.js';
 
@@ -30,7 +30,7 @@ export class Command {
   /** Where its relative paths start, and where it works. They differ after an option such as `-C`. */
   folders: Folders;
   worksIn: Folders;
-  readonly effects = new Set<Effect | Mark>();
+  readonly effects: Effect[] = [];
   /** The commands and command lines that it runs in its turn. */
   readonly commands: { words: readonly Argument[]; folders: Folders; maybe?: boolean }[] = [];
   readonly scripts: Argument[] = [];
@@ -51,14 +51,14 @@ export class Command {
   }
 
   get source(): string {
-    this.#source ??= joined(this.words).source;
+    this.#source ??= asWritten(this.words);
     return this.#source;
   }
 
   /** `cause` says what in the command has the effect. */
   has(effect: Effect, cause = ''): void {
-    if (this.effects.has(effect)) return;
-    this.effects.add(effect);
+    if (this.effects.includes(effect)) return;
+    this.effects.push(effect);
     const { inspection } = this;
     const listed = this.rules.verdicts[effect];
     const outcome = listed ?? inspection.rules.otherwise;

@@ -1,9 +1,10 @@
 // Reads a command by the catalogue's description of its program: which effects it has, and what each word is.
 
+import { BoundedMap } from '../../../base/bounded-map.js';
 import { charge } from '../../../base/work-budget.js';
 import { type CompiledProgram, type CompiledUsage, parseUsage, type Slot } from '../catalogue/compile-program.js';
 import type { Effect, Given, Kind, Mark } from '../catalogue/format.js';
-import { type Argument, couldBecomeOption, isKnown, isOneWord, joined } from '../syntax/argument.js';
+import { type Argument, couldBecomeOption, isKnown, isOneWord, joined, withText } from '../syntax/argument.js';
 import { type GivenOption, readOptionWord } from './read-options.js';
 
 export interface Value {
@@ -27,8 +28,7 @@ export interface Description {
   unknownSubcommand?: readonly Argument[];
   /** A word that leaves in doubt what the others are. */
   doubt?: { word: Argument; why: string };
-  /** It runs Python that it reads from its input. */
-  takesPython: boolean;
+  program: CompiledProgram;
 }
 
 interface Parts {
@@ -47,19 +47,20 @@ const TAILS = new Set<Kind>(['command', 'remote-command', 'script-or-command', '
 const STEPS_PER_WORD = 200;
 const UNLISTED = 'is an option that is not known, and may change what the next word is';
 const ANY: Slot = { kind: 'arg', repeats: true, optional: false };
+/** The catalogue's `refine` functions choose among a few texts. */
+const REFINED = new BoundedMap<string, CompiledUsage>(1024);
 const NOTHING: CompiledUsage = { effects: [], slots: [] };
 
 export function describeCommand(program: CompiledProgram, given: readonly Argument[]): Description {
   const words = program.slash_options ? given.map(withDash) : given;
   // Options are compared with each other.
   charge(words.length * (STEPS_PER_WORD + words.length / 8));
-  const takesPython = program.options.exact.get('-c')?.slots[0]?.kind === 'python';
   const description: Description = {
     subcommands: [],
     effects: [],
     values: [],
     loose: [],
-    takesPython,
+    program,
     doubt: undefined,
     unknownSubcommand: undefined,
   };
@@ -88,8 +89,13 @@ export function describeCommand(program: CompiledProgram, given: readonly Argume
   return description;
 }
 
+/** Whether it runs Python that it reads from its input. */
+export function takesPython({ program }: Description): boolean {
+  return program.options.exact.get('-c')?.slots[0]?.kind === 'python';
+}
+
 function withDash(word: Argument): Argument {
-  return /^\/(?:[a-z]+:|nologo$|m$)/i.test(word.text) ? { ...word, text: `-${word.text.slice(1)}` } : word;
+  return /^\/(?:[a-z]+:|nologo$|m$)/i.test(word.text) ? withText(word, `-${word.text.slice(1)}`) : word;
 }
 
 function splitWords(program: CompiledProgram, words: readonly Argument[], description: Description): Parts {
@@ -196,7 +202,7 @@ function usagesOf(parts: Parts, { values }: Description): CompiledUsage[] {
     node.bare !== undefined &&
     operands.length === 0 &&
     !values.some(({ after, kind }) => after || /^(?:code|python)$/.test(kind));
-  const own = refined === undefined ? (isBare && node.bare) || node.does : parseUsage(refined);
+  const own = refined === undefined ? (isBare && node.bare) || node.does : REFINED.getOrCreate(refined, parseUsage);
   const replacing = options.filter(({ option }) => option.instead);
   if (replacing.length === 0) return own ? [own] : [];
   const usages = [...new Set(replacing.map(({ option }) => option.instead as CompiledUsage))];

@@ -3,11 +3,11 @@
 import { quote } from '../../../base/text/shorten.js';
 import { WEB_ADDRESS } from '../file-arguments.js';
 import type { Launch } from '../programs/launch.js';
-import { type Argument, joined, literal, programName, setOf, settled, spellings } from '../syntax/argument.js';
+import { type Argument, joined, literal, programName, setOf, settled, spellings, written } from '../syntax/argument.js';
 import { isJobCount } from '../syntax/printed-values.js';
 import { holdsSecret } from '../syntax/variable-names.js';
 import type { Command } from './command.js';
-import { type Description, describeCommand, type Value } from './describe-command.js';
+import { type Description, describeCommand, takesPython, type Value } from './describe-command.js';
 import {
   isInScratch,
   judgeContents,
@@ -32,10 +32,11 @@ const OWN_INPUT = /^(?:-|\/dev\/(?:stdin|fd\/\d+))$/;
 /** `own` are the arguments that are not those of a command which it launches. */
 export function judgeEffects(command: Command, own: readonly Argument[], launch: Launch): Description | undefined {
   const program = command.words[0] as Argument;
-  const name = programName(program.text).replace(BATCH_FILE, '');
+  const isBare = /^[a-z\d-]+$/.test(program.text);
+  const name = isBare ? program.text : programName(program.text).replace(BATCH_FILE, '');
   const described = command.rules.catalogue(name);
-  const path = program.text.replace(SYSTEM_FOLDER, '');
-  const isFile = /[/\\]/.test(path) && !path.startsWith('@');
+  const path = isBare ? name : program.text.replace(SYSTEM_FOLDER, '');
+  const isFile = !isBare && /[/\\]/.test(path) && !path.startsWith('@');
   if (isFile && (described || !INSTALLED.test(path))) {
     judgeProgram(command, program, described ? [] : own, described !== undefined);
   } else if (described === undefined || (path.startsWith('@') && !OFFICIAL_PACKAGE.test(path))) {
@@ -50,7 +51,7 @@ export function judgeEffects(command: Command, own: readonly Argument[], launch:
   } else if (described) {
     description = describeCommand(
       described,
-      own.map((word) => standIn(command, name, word)),
+      own.some(({ plain }) => plain) ? own.map((word) => standIn(command, name, word)) : own,
     );
     command.prefix = [isFile ? program.text : name, ...description.subcommands];
     judgeDescription(command, description);
@@ -60,28 +61,34 @@ export function judgeEffects(command: Command, own: readonly Argument[], launch:
   }
   const { effects } = command;
   const writesNamedFiles = description?.values.some(({ kind }) => kind === 'write' || kind === 'delete');
-  const installs = effects.has('fetch') && !/^(?:git|gh|glab)$/.test(name);
-  const changesFolder = effects.has('run') || installs || (!writesNamedFiles && effects.has('write'));
-  if (description && (effects.has('run') || installs)) judgeBuildOptions(command, description, installs);
-  if (changesFolder || effects.has('discard')) judgeWorkingFolder(command);
+  const installs = effects.includes('fetch') && !/^(?:git|gh|glab)$/.test(name);
+  const changesFolder = effects.includes('run') || installs || (!writesNamedFiles && effects.includes('write'));
+  if (description && (effects.includes('run') || installs)) judgeBuildOptions(command, description, installs);
+  if (changesFolder || effects.includes('discard')) judgeWorkingFolder(command);
   return description;
 }
 
 /** A known word in place of a run-time one that does the same. */
 function standIn({ inspection }: Command, name: string, word: Argument): Argument {
   if (!word.plain) return word;
-  if (isJobCount(word)) return { text: settled(word).text, source: word.source };
+  if (isJobCount(word)) return written(settled(word).text, word.source);
   if (name !== 'kill') return word;
   // `$!` is a job that this shell started.
   const source = word.source.replaceAll('"', '');
   const isJob = (inspection.lookUp(source.slice(1))?.source ?? source) === '$!';
-  return isJob && source.startsWith('$') ? { text: '%%', source } : word;
+  return isJob && source.startsWith('$') ? written('%%', source) : word;
 }
 
 /** A build or a request may need a secret. Any other command would print it, store it or send it to a registry. */
 function revealsSecret({ effects, input }: Command, name: string, own: readonly Argument[]): boolean {
   if (!own.some(holdsSecret) && !(input && holdsSecret(input))) return false;
-  return name !== 'test' && name !== '[' && !effects.has('run') && !effects.has('network') && !effects.has('publish');
+  return (
+    name !== 'test' &&
+    name !== '[' &&
+    !effects.includes('run') &&
+    !effects.includes('network') &&
+    !effects.includes('publish')
+  );
 }
 
 /** Builds and installers have more options than any list holds, so their values are judged by what they look like. */
@@ -98,7 +105,7 @@ function judgeBuildOptions(command: Command, { values, loose }: Description, ins
 /** Copying, moving and linking also write files that no word names. */
 function judgeTransfer(command: Command, values: readonly Value[]): void {
   const [program = '', subcommand] = command.prefix;
-  if (!COPIERS.has(program)) return;
+  if (values.length === 0 || !COPIERS.has(program)) return;
   const takesAway = /^(?:ln|mv|rm)$/.test(subcommand ?? program);
   const written = values.filter(({ kind }) => kind === 'write');
   const target = (written.find(({ ofOption }) => ofOption) ?? written.at(-1))?.argument;
@@ -129,7 +136,7 @@ function judgeDescription(command: Command, description: Description): void {
   const edits = isMarked('edits');
   for (const value of values) {
     const { kind, argument } = value;
-    if (kind === 'program' && argument.text === '-') judgeInput(command, description.takesPython);
+    if (kind === 'program' && argument.text === '-') judgeInput(command, takesPython(description));
     else if (kind !== 'folder') judgeValue(command, value);
     if (!edits) continue;
     if (kind === 'read' || kind === 'list') judgeValue(command, { kind: 'write', argument });
@@ -140,13 +147,13 @@ function judgeDescription(command: Command, description: Description): void {
   judgeTransfer(command, values);
   if (unknownSubcommand) judgeUnknown(command, unknownSubcommand, 'has a subcommand that is not known');
   if (
-    command.effects.has('network') &&
+    command.effects.includes('network') &&
     command.rules.urls &&
     !values.some(({ kind }) => /^(?:url|host|remote)$/.test(kind))
   ) {
     command.unknown('uses the network, and names no host that URL rules could judge', command.prefixes());
   }
-  if (command.effects.size === 0 && !unknownSubcommand) command.has('read');
+  if (command.effects.length === 0 && !unknownSubcommand) command.has('read');
 }
 
 function judgeRisky(command: Command, option: string | undefined): void {
@@ -154,9 +161,9 @@ function judgeRisky(command: Command, option: string | undefined): void {
   else command.unknown(`has the risky option ${quote(option)}`, [[...command.prefix, option, '*'].join(' ')]);
 }
 
-function judgeSession(command: Command, { takesPython }: Description, option: string | undefined): void {
+function judgeSession(command: Command, description: Description, option: string | undefined): void {
   // A program that an option keeps open goes on reading after its here-document.
-  if (option === undefined) judgeInput(command, takesPython);
+  if (option === undefined) judgeInput(command, takesPython(description));
   else command.inspection.takesCommands(command.source);
 }
 

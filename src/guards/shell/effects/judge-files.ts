@@ -1,16 +1,18 @@
 // Judges the files that a command reads, writes or deletes.
 
 import { posix } from 'node:path';
-import { ALLOWED } from '../../guard.js';
+import { ALLOWED, type GuardResult } from '../../guard.js';
 import type { Access } from '../../path/folder-offers.js';
 import { locate, withoutPrivate, workspaceOf } from '../../path/locate.js';
 import { asPath, isOutputStream, judgeFile, piecesOf, STREAM, WEB_ADDRESS } from '../file-arguments.js';
-import { type Argument, hasHole, literal, rest, spellings } from '../syntax/argument.js';
+import { type Argument, hasHole, literal, rest, spellings, withText, written } from '../syntax/argument.js';
 import { expandShellBraces } from '../syntax/braces.js';
 import { type Folders, fromGitBash, inFolder } from '../syntax/folders.js';
 import type { Command } from './command.js';
 
 const LONGEST_NAME = 255;
+/** It is no stream, address, filter or prose, and has no pieces. */
+const ONLY_A_PATH = /^(?:[\w.]|-[\w-])[\w./-]*$/;
 
 export function judgeNamed(command: Command, access: Access, file: Argument): void {
   const rules = command.rules[access];
@@ -25,16 +27,23 @@ export function judgeListed(command: Command, file: Argument): void {
   const { inspection, rules, folders } = command;
   const { list } = rules;
   if (!list || STREAM.test(file.text)) return;
-  const verdict = inspection.aside(() => {
-    for (const each of whenRead(file)) judgeFile(inspection, list, each, folders);
-  });
-  if (verdict !== ALLOWED) judgeNamed(command, 'read', file);
+  const asRead = inspection.aside(() => judgeNamed(command, 'read', file));
+  const asListed = (): GuardResult =>
+    inspection.aside(() => {
+      for (const each of whenRead(file)) judgeFile(inspection, list, each, folders);
+    });
+  // The two kinds of rules differ only in what they deny.
+  if (asRead.outcome !== 'deny' || asListed() !== ALLOWED) inspection.report(asRead);
 }
 
 /** A word that may be a file, or hold one as `HEAD:a` and `--out=a` do, or be a pattern for files. */
 export function judgeGuessed(command: Command, access: Access, word: Argument): void {
   const rules = command.rules[access];
   const { text } = word;
+  if (rules && word.found === undefined && ONLY_A_PATH.test(text)) {
+    judgeFile(command.inspection, rules.guessed, word, command.folders);
+    return;
+  }
   if (!rules || STREAM.test(text) || /^:(?:[!^]|\([\w,]*exclude)/.test(text)) return;
   const judge = (file: Argument): void => judgeFile(command.inspection, rules.guessed, file, command.folders);
   const isProse = /\s/.test(text);
@@ -70,14 +79,14 @@ export function judgeFilter(command: Command, filter: Argument, access: Access =
   for (const glob of globs ?? []) {
     const dotted = glob.replace(/(^|\/)\*\.?(?=\w[^/]*$)/, '$1.');
     for (const each of /^\.\w+$/.test(posix.basename(dotted)) ? new Set([glob, dotted]) : [glob]) {
-      judgeFile(inspection, rules.guessed, { ...filter, text: each, glob: each }, folders);
+      judgeFile(inspection, rules.guessed, withText(filter, each, each), folders);
     }
   }
 }
 
 /** A name that `find` supplies is read as the files that it can be. */
 function whenRead(file: Argument): Argument[] {
-  return file.found?.map((glob) => ({ text: glob, glob, source: file.source })) ?? [file];
+  return file.found?.map((glob) => written(glob, file.source, { glob })) ?? [file];
 }
 
 /** `cp a/b dir` writes `dir/b`. */
@@ -105,7 +114,7 @@ export function judgeLink(command: Command, source: Argument, link: Argument): v
 
 function judgeWritten({ inspection, rules, folders }: Command, text: string, isGlob: boolean): void {
   if (rules.write)
-    judgeFile(inspection, rules.write.guessed, { text, source: text, glob: isGlob ? text : undefined }, folders);
+    judgeFile(inspection, rules.write.guessed, written(text, text, { glob: isGlob ? text : undefined }), folders);
 }
 
 /** Builds, commits and installs change the folder that they run in. */

@@ -5,7 +5,17 @@ import { quote } from '../../../base/text/shorten.js';
 import { readPatch } from '../../patch/read-patch.js';
 import { isNamesake } from '../catalogue/catalogue.js';
 import { isOutputStream, STREAM } from '../file-arguments.js';
-import { type Argument, hasHole, isKnown, literal, programName, rest, settled } from '../syntax/argument.js';
+import {
+  type Argument,
+  hasHole,
+  isKnown,
+  literal,
+  programName,
+  rest,
+  settled,
+  withText,
+  written,
+} from '../syntax/argument.js';
 import { either, enterFor } from '../syntax/folders.js';
 import { judgeSetting } from '../syntax/variables.js';
 import type { Command } from './command.js';
@@ -103,7 +113,7 @@ export function judgeValue(command: Command, { kind, argument, after = [] }: Val
 
 function enterFolder(command: Command, folder: Argument): void {
   const { glob, text } = folder;
-  if (text !== '-') judgeListed(command, { ...folder, text: `${text || '.'}/`, glob: glob && `${glob}/` });
+  if (text !== '-') judgeListed(command, withText(folder, `${text || '.'}/`, glob && `${glob}/`));
   command.worksIn = enterFor(command.words, command.worksIn, folder);
   // Other programs than git read some of their arguments before they move.
   command.folders = command.prefix[0] === 'git' ? command.worksIn : either(command.folders, command.worksIn);
@@ -113,7 +123,7 @@ function judgeData(command: Command, data: Argument): void {
   const start = /^(?:[^@<=]*=[@<]|[^@=]*@)/.exec(data.text)?.[0];
   if (start !== undefined) {
     const file = rest(data, start.length);
-    judgeNamed(command, 'read', { ...file, text: file.text.replace(/;.*/s, '') });
+    judgeNamed(command, 'read', withText(file, file.text.replace(/;.*/s, '')));
   } else if (/^(?:[^=]*=)?\0/.test(settled(data).text)) judgeNamed(command, 'read', data);
 }
 
@@ -140,14 +150,14 @@ function judgeRemote(command: Command, word: Argument): void {
   const { text } = word;
   const copied = /^((?:[^/@:]+@)?[^/:]{2,}):(?!\/\/)(.*)$/s.exec(text);
   if (/^\w[\w+.-]*::/.test(text)) command.unknown('uses a transport helper, which can run a command');
-  else if (copied) judgeAddress(command, { ...word, text: `${copied[1]}/${copied[2]}` }, 'host');
+  else if (copied) judgeAddress(command, withText(word, `${copied[1]}/${copied[2]}`), 'host');
   else if (text.includes('://') || hasHole(word)) judgeAddress(command, word, 'url');
   else if (/^[.~]|[/\\]/.test(text)) judgeNamed(command, 'read', word);
 }
 
 function judgePackage(command: Command, word: Argument): void {
   if (/^(?:\.{1,2}(?:$|[/[])|\/)/.test(word.text)) {
-    judgeNamed(command, 'read', { text: word.text.replace(/\[.*/, ''), source: word.source });
+    judgeNamed(command, 'read', written(word.text.replace(/\[.*/, ''), word.source));
     return;
   }
   if (word.text.includes('://')) judgeAddress(command, word, 'url');
@@ -192,9 +202,9 @@ function judgeInterpreted(command: Command, file: Argument, after: readonly Argu
   const installed = INSTALLED.test(file.text)
     ? programName(file.text)
     : /(?:^|\/)node_modules\/([\w-]+)\//.exec(file.text)?.[1];
-  if (installed && catalogue(installed)) addCommand(command, [{ ...file, text: installed }, ...after], false);
+  if (installed && catalogue(installed)) addCommand(command, [withText(file, installed), ...after], false);
   if (!isKnown(file) || !catalogue(programName(file.text))?.commands.exact.size) judgeProgram(command, file, after);
-  else addCommand(command, [/[/\\]/.test(file.text) ? file : { ...file, text: `./${file.text}` }, ...after], false);
+  else addCommand(command, [/[/\\]/.test(file.text) ? file : withText(file, `./${file.text}`), ...after], false);
 }
 
 /** A file of code, with its arguments. What the catalogue knows of a tool says more than its name does. */
@@ -256,13 +266,13 @@ function addCommand(command: Command, words: readonly Argument[], isRemote: bool
     return;
   }
   if (/^(?:python|pypy)/.test(programName(command.prefix[0] ?? '')) && OWN_MODULE.test(first.text)) {
-    judgeProgram(command, { ...first, text: `./${first.text.replaceAll('.', '/')}.py` }, after);
+    judgeProgram(command, withText(first, `./${first.text.replaceAll('.', '/')}.py`), after);
     return;
   }
   // `tool@1.2` is the tool, but `@scope/tool` may be anything.
   const name = first.text.replace(/^([\w.-]+)@(?:latest|next|[\d^~][\w.^~-]*)$/, '$1');
   const isScript = SCRIPT_FILE.test(name) && !/[/\\]/.test(name);
-  const program = { ...first, text: isScript ? `./${name}` : name };
+  const program = withText(first, isScript ? `./${name}` : name);
   command.commands.push({ words: [program, ...after], folders: isRemote ? [''] : command.worksIn });
 }
 

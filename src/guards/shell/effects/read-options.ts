@@ -31,8 +31,8 @@ const STEPS_PER_ABBREVIATION = 20;
 export function readOptionWord(chain: readonly CompiledProgram[], words: readonly Argument[], at: number): OptionWord {
   const word = words[at] as Argument;
   const { text } = word;
-  const tables = chain.map(({ options }) => options);
-  if (chain[0]?.ownOptions) tables.unshift(chain[0].ownOptions);
+  const tables = chain[0]?.ownOptions ? [chain[0].ownOptions] : [];
+  for (const { options } of chain) tables.push(options);
   const equals = text.indexOf('=');
   const written = equals < 0 ? text : text.slice(0, equals);
   const attached = equals < 0 ? undefined : rest(word, equals + 1);
@@ -41,9 +41,9 @@ export function readOptionWord(chain: readonly CompiledProgram[], words: readonl
   const name = isWord && isLong && !listed(tables, written) ? written.slice(1) : written;
   const result: OptionWord = { given: [], taken: 0, unlisted: false, mayTakeNext: false, loose: undefined };
   const take = (spelling: string, option: CompiledOption, value: Argument | undefined, doubted: boolean): void => {
-    const count = option.slots.filter(({ optional }) => !optional).length - (value ? 1 : 0);
-    const values = words.slice(at + 1, at + 1 + Math.max(0, count));
-    if (value) values.unshift(value);
+    const values = value ? [value] : [];
+    for (let next = at + 1; values.length < option.required && next < words.length; next++)
+      values.push(words[next] as Argument);
     const specific =
       values[0] && tables.some(({ hasValues }) => hasValues)
         ? forValue(tables, `${spelling}=${values[0].text}`)

@@ -31,7 +31,11 @@ const USUAL =
   smoke size prepare prebuild postbuild pretest precommit rebuild tidy style stylelint spellcheck knip depcheck i18n
   extract snapshot snapshots web app api server client ios android debug`);
 
+/** Every word that can give a name an effect. Most names have none of them. */
+const TELLING = new Set([...PUBLISHES, ...DESTROYS, ...CLEARS, ...DOUBTFUL, ...SETTINGS, ...TAKES_COMMANDS, 'pages']);
+
 function wordsIn(name: string): string[] {
+  if (/^(?!pre|post)[a-z\d]+$/.test(name)) return [name];
   return name
     .replace(/([a-z\d])([A-Z])/g, '$1 $2')
     .toLowerCase()
@@ -45,6 +49,7 @@ export function effectOfName(name: string): Effect | 'interactive' | 'unknown' |
   if (name === 'env' || name === 'printenv') return 'secret';
   if (/[\s;]/.test(name)) return effectOfLine(name);
   const words = wordsIn(name);
+  if (!/[*/]/.test(name) && !words.some((word) => TELLING.has(word) || PUBLISHING_STEM.test(word))) return undefined;
   const has = (set: ReadonlySet<string>): boolean => words.some((word) => set.has(word));
   if (has(DESTROYS) || (has(CLEARS) && has(DATA))) return 'discard';
   const first = has(JOINS) ? '' : (words[0] ?? '');

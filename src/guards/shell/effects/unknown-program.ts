@@ -50,7 +50,8 @@ function looksRisky(command: Command, words: readonly Argument[]): boolean {
   let probes = 0;
   return [...words, ...(input ? [input] : [])].some((word, at) => {
     const { text } = word;
-    const [, option = text, attached] = /^(--[a-z]+(?==)|-[ceE](?![a-z]+$))=?(.+)$/s.exec(text) ?? [];
+    const split = text.startsWith('-') ? /^(--[a-z]+(?==)|-[ceE](?![a-z]+$))=?(.+)$/s.exec(text) : null;
+    const [option, attached] = [split?.[1] ?? text, split?.[2]];
     const code = attached ?? words[at + 1]?.text ?? input?.text;
     if (RUNS_TEXT.test(option) && code !== undefined && !NOT_CODE.test(code)) {
       // To most programs, one word after `query` or `exec` is the name of something.

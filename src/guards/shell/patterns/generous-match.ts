@@ -13,6 +13,7 @@ import {
   outline,
   programName,
   setOf,
+  withText,
 } from '../syntax/argument.js';
 import { compileLine, compileStars } from './strict-match.js';
 
@@ -48,14 +49,23 @@ export function compileGenerous(words: readonly string[]): (reading: Reading, li
     options.every((spellings) => spellings.some((one) => isGiven(reading, one, guess))) &&
     anywhere.every((test) => hasWord(reading, test, guess));
   const [family, hasStar] = [`${program}.`, program.includes('*')];
+  const subcommand = !hasStar && count > 0 && /^[a-z][a-z-]*$/.test(others[0] ?? '') ? others[0] : undefined;
   return (reading, line) => {
     // `mkfs *` is also `mkfs.ext4`.
     if (!isProgram(reading.program) && !reading.program.startsWith(family)) {
       return hasStar && asWritten(line()) ? 'yes' : 'no';
     }
+    if (subcommand !== undefined && lacksWord(reading, subcommand)) return 'no';
     if (matches(reading, false) || asWritten(line())) return 'yes';
     return matches(reading, true) ? 'maybe' : 'no';
   };
+}
+
+/** A quick test that most commands pass: no operand is this word, or could become it. */
+function lacksWord({ operands }: Reading, word: string): boolean {
+  return operands.every(
+    ({ argument }) => isKnown(argument) && !argument.splits && argument.text.toLowerCase() !== word,
+  );
 }
 
 function wordTest(text: string): WordTest {
@@ -152,7 +162,7 @@ function couldMatch(argument: Argument, { text }: WordTest): boolean {
   if (isKnown(argument)) return false;
   if (argument.splits) return true;
   const shape = tidy(outline(argument));
-  if (!text.includes('*')) return couldBe({ ...argument, text: tidy(argument.text) }, text);
+  if (!text.includes('*')) return couldBe(withText(argument, tidy(argument.text)), text);
   // Two patterns can match the same word only if their fixed ends agree.
   const [ours, theirs] = [text.split('*'), shape.split(/[*?]/)];
   const [start = '', otherStart = '', end = '', otherEnd = ''] = [ours[0], theirs[0], ours.at(-1), theirs.at(-1)];

@@ -42,11 +42,21 @@ export const ShellGuardSettings = Closed(
 );
 export type ShellGuardSettings = Type.Static<typeof ShellGuardSettings>;
 
+interface Stop {
+  outcome: Verdict;
+  pattern: string;
+  /** The name of any program that it matches starts so. */
+  program: string;
+  matches: ReturnType<typeof compileGenerous>;
+}
+
 export interface ShellRules {
   otherwise: Verdict;
   grants: ReturnType<typeof compileStrict>[];
-  /** Deny patterns, then escalate patterns. The name of any program that one matches starts with its `program`. */
-  stops: { outcome: Verdict; pattern: string; program: string; matches: ReturnType<typeof compileGenerous> }[];
+  /** Deny patterns, then escalate patterns. */
+  stops: readonly Stop[];
+  /** Those of them that may match this program. */
+  stopsFor: (program: string) => readonly Stop[];
   variables: ((name: string, value?: string) => boolean)[];
   redirects?: PathJudge;
   paths?: PathJudge;
@@ -60,20 +70,35 @@ export function compileShellRules(settings: ShellGuardSettings): ShellRules {
   const outside = otherwise === 'deny' ? 'deny' : 'escalate';
   const each = <Compiled>(key: Verdict | 'variables', compile: (pattern: string) => Compiled): Compiled[] =>
     (settings[key] ?? []).map((pattern, index) => within([key, index], () => compile(pattern)));
+  const grants = each('allow', (pattern) => compileStrict(patternWords(pattern)));
+  const stops = (['deny', 'escalate'] as const).flatMap((outcome) =>
+    each(outcome, (pattern) => {
+      const words = patternWords(pattern);
+      const program = /^[a-z]*/.exec(programName(words[0] ?? ''))?.[0] ?? '';
+      return { outcome, pattern, program, matches: compileGenerous(words) };
+    }),
+  );
   return {
     otherwise,
-    grants: each('allow', (pattern) => compileStrict(patternWords(pattern))),
-    stops: (['deny', 'escalate'] as const).flatMap((outcome) =>
-      each(outcome, (pattern) => {
-        const words = patternWords(pattern);
-        const program = /^[a-z]*/.exec(programName(words[0] ?? ''))?.[0] ?? '';
-        return { outcome, pattern, program, matches: compileGenerous(words) };
-      }),
-    ),
+    grants,
+    stops,
+    stopsFor: indexStops(stops),
     variables: each('variables', (pattern) => (pattern === '$build' ? tunesBuild : compileGlob(pattern))),
     redirects: redirects && within(['redirects'], () => compilePathRules({ otherwise, outside, ...redirects })),
     paths: paths && within(['paths'], () => compilePathRules(paths)),
     guessedPaths: paths && compilePathRules({ ...paths, allow: [...(paths.allow ?? []), '**'] }),
     effects: compileEffectRules(settings),
   };
+}
+
+function indexStops(stops: readonly Stop[]): ShellRules['stopsFor'] {
+  const forAny = stops.filter(({ program }) => program === '');
+  const byLetter = new Map<string, readonly Stop[]>();
+  for (const letter of new Set(stops.map(({ program }) => program.charAt(0)))) {
+    byLetter.set(
+      letter,
+      stops.filter(({ program }) => program === '' || program.startsWith(letter)),
+    );
+  }
+  return (name) => byLetter.get(name.charAt(0))?.filter(({ program }) => name.startsWith(program)) ?? forAny;
 }

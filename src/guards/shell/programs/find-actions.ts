@@ -1,13 +1,17 @@
 // The commands that `find` runs.
 
-import { type Argument, couldBe, HOLE, hasHole, isKnown } from '../syntax/argument.js';
+import { type Argument, couldBe, HOLE, hasHole, isKnown, written } from '../syntax/argument.js';
 import { foundByFind } from '../syntax/printed-values.js';
-import type { Launch } from './launch.js';
+import { type Launch, NO_LAUNCH } from './launch.js';
 import { SYNTAX } from './program-syntax.js';
 
 const ACTIONS = ['-exec', '-execdir', '-ok', '-okdir'];
 
 export function findActions(words: readonly Argument[]): Launch {
+  if (!words.some(({ text }) => ACTIONS.includes(text))) {
+    const injectable = injectableWord(words);
+    return injectable ? { injectable } : NO_LAUNCH;
+  }
   const own: Argument[] = [];
   const commands: Argument[][] = [];
   const launch: Launch = { own, commands, injectable: injectableWord(words) };
@@ -32,13 +36,16 @@ export function findActions(words: readonly Argument[]): Launch {
       command = undefined;
     } else if (text.includes('{}')) {
       // A found path starts with the folder that was searched.
-      command.push({
-        ...word,
-        text: text.replaceAll('{}', HOLE),
-        neverOption: text.startsWith('{}'),
-        plain: false,
-        found: text === '{}' && own.length === tests.length + 1 ? found : undefined,
-      });
+      command.push(
+        written(text.replaceAll('{}', HOLE), word.source, {
+          glob: word.glob,
+          splits: word.splits,
+          mayBeEmpty: word.mayBeEmpty,
+          neverOption: text.startsWith('{}'),
+          plain: false,
+          found: text === '{}' && own.length === tests.length + 1 ? found : undefined,
+        }),
+      );
     } else {
       command.push(word);
     }
@@ -60,6 +67,7 @@ function isValue(words: readonly Argument[], at: number): boolean {
 
 /** A run-time word that could open an action, or close one early so that another opens. */
 function injectableWord(words: readonly Argument[]): Argument | undefined {
+  if (words.every((word) => isKnown(word) && !word.splits)) return undefined;
   const lastEnd = words.findLastIndex((word) => couldBe(word, ';') || couldBe(word, '+'));
   const lastAction = words.findLastIndex((word) => ACTIONS.some((action) => couldBe(word, action)));
   const firstAction = words.findIndex(({ text }) => ACTIONS.includes(text));

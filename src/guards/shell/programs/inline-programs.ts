@@ -1,9 +1,10 @@
 // Tells a sed or awk program that only filters text from one that may run a command or open a file.
 
-import { type Argument, isKnown } from '../syntax/argument.js';
+import { type Argument, isKnown, literal } from '../syntax/argument.js';
 import { SYNTAX } from './program-syntax.js';
 import { type Reading, scriptOperand } from './read-arguments.js';
 
+const [SED, AWK] = [SYNTAX.get('sed'), SYNTAX.get('awk')];
 // Each piece can match a text in one way only, so that a failing match does not backtrack far.
 const BRACKETS = String.raw`\[(?:\^|(?!\^))(?:\]|(?!\]))(?:\[:\w+:\]|[^[\]\n])*\]`;
 const expression = (delimiter: string): string => String.raw`(?:\\.|${BRACKETS}|(?!${delimiter})[^\\[\n])*`;
@@ -22,10 +23,16 @@ const PLAIN_SED_COMMAND = new RegExp(
   'y',
 );
 
+const INTERPRETERS = new Set([...SYNTAX].flatMap(([name, syntax]) => (syntax === SED || syntax === AWK ? [name] : [])));
+
+export function takesInlineProgram(program: string): boolean {
+  return INTERPRETERS.has(program);
+}
+
 /** The program given to sed or awk, if it may do more than filter text. */
 export function powerfulProgram(reading: Reading): Argument | undefined {
-  const isSed = reading.syntax === SYNTAX.get('sed');
-  if (!isSed && reading.syntax !== SYNTAX.get('awk')) return undefined;
+  const isSed = reading.syntax === SED;
+  if (!isSed && reading.syntax !== AWK) return undefined;
   const given = reading.values.filter(({ option }) => /^(?:-e|--e|--so)/.test(option)).map(({ argument }) => argument);
   const operand = scriptOperand(reading);
   // After BSD's `-i ''` or `-l 5`, the program is the second operand.
@@ -35,7 +42,7 @@ export function powerfulProgram(reading: Reading): Argument | undefined {
   const abbreviated = [...reading.options].find(
     (option) => /^--(?:e|so)/.test(option) && !reading.syntax.text.has(option),
   );
-  if (abbreviated) return { text: abbreviated, source: abbreviated };
+  if (abbreviated) return literal(abbreviated);
   return given.find((each) => !isKnown(each) || !(isSed ? isPlainSed : isPlainAwk)(each.text));
 }
 

@@ -36,3 +36,6 @@ export interface Launch {
 
 /** `input` is the here-document or here-string that the program reads, if any. */
 export type Launcher = (words: readonly Argument[], input: Argument | undefined, name: string) => Launch;
+
+/** Of a program that runs nothing. */
+export const NO_LAUNCH: Readonly<Launch> = {};

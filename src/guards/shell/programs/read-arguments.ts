@@ -3,13 +3,11 @@
 import { type Argument, couldBecomeOption, isKnown, rest } from '../syntax/argument.js';
 import { GIT_GLOBAL_SYNTAX, SYNTAX, type Syntax, UNKNOWN_SYNTAX } from './program-syntax.js';
 
-const VALUE_KINDS = ['text', 'file', 'command', 'folder'] as const;
-
 export interface OptionValue {
   option: string;
   argument: Argument;
   /** `unknown` follows the `=` of an option that is not in the tables. */
-  kind: (typeof VALUE_KINDS)[number] | 'unknown';
+  kind: 'text' | 'file' | 'command' | 'folder' | 'unknown';
   /** It stands before git's subcommand. */
   global?: boolean;
 }
@@ -39,6 +37,7 @@ export function readArguments(program: string, words: readonly Argument[]): Read
   const syntax = program === 'git' ? GIT_GLOBAL_SYNTAX : (SYNTAX.get(program) ?? UNKNOWN_SYNTAX);
   const reading: Reading = {
     program,
+    subcommand: undefined,
     syntax,
     options: new Set(),
     values: [],
@@ -119,8 +118,11 @@ function readOption(reading: Reading, argument: Argument, next?: Argument): 'too
 }
 
 function kindOf(syntax: Syntax, option: string): OptionValue['kind'] | undefined {
-  const exact = VALUE_KINDS.find((kind) => syntax[kind].has(option));
-  if (exact || option.length < 5) return exact;
+  if (syntax.text.has(option)) return 'text';
+  if (syntax.file.has(option)) return 'file';
+  if (syntax.command.has(option)) return 'command';
+  if (syntax.folder.has(option)) return 'folder';
+  if (option.length < 5 || syntax.command.size + syntax.folder.size === 0) return undefined;
   return (['command', 'folder'] as const).find((kind) => [...syntax[kind]].some((name) => name.startsWith(option)));
 }
 

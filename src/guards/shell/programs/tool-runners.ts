@@ -1,7 +1,8 @@
 // Commands that developer tools run for their caller: after a subcommand, in an option, or in git's configuration.
 
-import { type Argument, HOLE, joined, rest, tableOf } from '../syntax/argument.js';
-import type { Launch } from './launch.js';
+import { type Argument, HOLE, joined, rest, tableOf, written } from '../syntax/argument.js';
+import { type Launch, NO_LAUNCH } from './launch.js';
+import { SYNTAX } from './program-syntax.js';
 import type { Reading } from './read-arguments.js';
 
 /** The subcommands that run what follows. `_` stands for an operand, such as a container. */
@@ -19,13 +20,24 @@ const RUNNERS = tableOf<readonly string[]>({
 const GIT_COMMAND_KEY =
   /^(?:pager\..*|.*\.(?:pager|editor|sshcommand|fsmonitor|askpass|external|textconv|command|cmd|program|helper|clean|smudge|process|driver|uploadpack|receivepack))$/i;
 
+const LAUNCHING = new Set([
+  ...RUNNERS.keys(),
+  ...[...SYNTAX].flatMap(([name, { command }]) => (command.size > 0 ? [name] : [])),
+  'fd',
+  'fdfind',
+]);
+
+/** For any other program, `toolLaunch` finds nothing. */
+export function mayLaunchTool(program: string): boolean {
+  return LAUNCHING.has(program);
+}
+
 export function toolLaunch(reading: Reading, words: readonly Argument[]): Launch {
   const { program, subcommand, values, operands } = reading;
   const scripts = values.filter(({ kind }) => kind === 'command').map(({ argument }) => argument);
-  const launch: Launch = {
-    scripts,
-    covered: RUNNERS.get(program)?.flatMap((path) => startsAfter(path, reading, words)),
-  };
+  const covered: number[] = [];
+  for (const path of RUNNERS.get(program) ?? []) covered.push(...startsAfter(path, reading, words));
+  const launch: Launch = { scripts, covered };
   for (const { option, argument, global } of values) {
     if (!global || (option !== '-c' && option !== '--config-env')) continue;
     const key = argument.text.replace(/=.*/s, '');
@@ -54,13 +66,14 @@ export function toolLaunch(reading: Reading, words: readonly Argument[]): Launch
   }
   if (program === 'fd' || program === 'fdfind') {
     const start = words.findIndex(({ text }) => /^(?:-[a-zA-Z]*[xX]|--exec(?:-batch)?)$/.test(text));
-    if (start >= 0) launch.commands = [[...words.slice(start + 1), { text: `./${HOLE}`, source: '(found paths)' }]];
+    if (start >= 0) launch.commands = [[...words.slice(start + 1), written(`./${HOLE}`, '(found paths)')]];
   }
-  return launch;
+  return scripts.length > 0 || covered.length > 0 || launch.commands || launch.unknown ? launch : NO_LAUNCH;
 }
 
 /** Every place where the command could start, since it is not known which of the tool's options take values. */
 function startsAfter(path: string, { operands }: Reading, words: readonly Argument[]): number[] {
+  if (path !== '' && !operands.some(({ argument }) => path.startsWith(argument.text))) return [];
   const steps = path.split(' ').filter(Boolean);
   const starts: number[] = [];
   let counts = [0];

@@ -1,5 +1,6 @@
 // Reads the options of a program that stops at its first operand, as those that run another command do.
 
+import { BoundedMap } from '../../../base/bounded-map.js';
 import { type Argument, couldBecomeOption, isOneWord, rest } from '../syntax/argument.js';
 
 export interface GivenOptions {
@@ -9,10 +10,11 @@ export interface GivenOptions {
   unknown?: Argument;
 }
 
+const ENTRIES = new BoundedMap<string, readonly string[]>(256);
+
 /** `known` lists options with spaces between. One that ends in `:` takes a value, and in `?` may have one attached. */
 export function readOptions(known: string, words: readonly Argument[]): GivenOptions {
   const result: GivenOptions = { given: [], operands: [] };
-  const entries = known.split(/\s+/);
   let at = 0;
   for (let word = words[at]; word?.text.startsWith('-'); word = words[at]) {
     at++;
@@ -29,7 +31,7 @@ export function readOptions(known: string, words: readonly Argument[]): GivenOpt
             .split('')
             .map((letter) => `-${letter}`);
     for (const [index, name] of names.entries()) {
-      const entry = findEntry(entries, name);
+      const entry = findEntry(ENTRIES.getOrCreate(known, entriesOf), name);
       if (entry === undefined) {
         result.unknown ??= word;
         break;
@@ -51,8 +53,12 @@ export function readOptions(known: string, words: readonly Argument[]): GivenOpt
   return result;
 }
 
+function entriesOf(known: string): string[] {
+  return known.split(/\s+/);
+}
+
 function findEntry(entries: readonly string[], name: string): string | undefined {
-  const exact = entries.find((entry) => entry === name || entry === `${name}:` || entry === `${name}?`);
+  const exact = entries.find((entry) => entry.startsWith(name) && /^[:?]?$/.test(entry.slice(name.length)));
   if (exact || !name.startsWith('--')) return exact;
   const longer = entries.filter((entry) => entry.startsWith(name));
   return longer.length === 1 ? longer[0] : undefined;

@@ -10,20 +10,22 @@ import {
   literal,
   rest,
   tableOf,
+  written,
 } from '../syntax/argument.js';
 import type { Launch, Launcher } from './launch.js';
 import { fromInput, logIn } from './shells.js';
 import { type GivenOptions, readOptions } from './wrapper-options.js';
 
-const APPENDED: Argument = { text: HOLE, source: '(words from input)', splits: true };
+const APPENDED: Argument = written(HOLE, '(words from input)', { splits: true });
 const UNKNOWN_OPTION = 'has an option that is not understood';
 
 type Refine = (launch: Launch, options: GivenOptions, input: Argument | undefined) => Launch;
 
 /** `skip` operands of its own stand before the command. */
 function wrapper(known: string, { transparent = false, skip = 0 } = {}, refine?: Refine): Launcher {
+  const all = `${known} --help --version`;
   return (words, input) => {
-    const options = readOptions(`${known} --help --version`, words);
+    const options = readOptions(all, words);
     const command = options.operands.slice(skip);
     const doubted = options.unknown !== undefined || !options.operands.slice(0, skip).every(isOneWord);
     const launch: Launch = {
@@ -92,7 +94,7 @@ const xargs: Refine = (launch, options, input) => {
     if (!word.text.includes(mark.text)) return word;
     if (found && word.text === mark.text) return found;
     const splits = word.splits || replace.option === '-J';
-    return { ...word, text: word.text.replaceAll(mark.text, HOLE), splits, plain: false };
+    return written(word.text.replaceAll(mark.text, HOLE), word.source, { ...word, splits, plain: false });
   });
   // A later -L or -n turns the replacing off.
   const appends = replace.option === '-J' || find(options, '-L', '-l', '-n', '--max-lines', '--max-args');

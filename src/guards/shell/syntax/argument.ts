@@ -11,31 +11,37 @@ export interface Argument {
   /** As written, for messages. */
   source: string;
   /** Set when the shell will match it against file names. Literal characters are escaped. */
-  glob?: string;
+  glob: string | undefined;
   /** It may become any number of words, each of them anything. */
-  splits?: boolean;
+  splits: boolean | undefined;
   /** Whatever its holes become, it does not start with a dash. */
-  neverOption?: boolean;
+  neverOption: boolean | undefined;
   /** Its holes become only letters and digits, as `$$` does. */
-  plain?: boolean;
+  plain: boolean | undefined;
   /** Those holes may also become nothing, as the output of a command that failed does. */
-  mayBeEmpty?: boolean;
+  mayBeEmpty: boolean | undefined;
   /** It is any number of the files that these globs match, as `find` names them. */
-  found?: readonly string[];
+  found: readonly string[] | undefined;
 }
 
-/** With every key present, most words have one shape, which the engine reads faster. */
-export function written(text: string, source: string): Argument {
+/** Makes every argument, so that all have one shape, which the engine reads much faster. */
+export function written(text: string, source: string, traits?: Partial<Argument>): Argument {
   return {
     text,
     source,
-    glob: undefined,
-    splits: undefined,
-    neverOption: undefined,
-    plain: undefined,
-    mayBeEmpty: undefined,
-    found: undefined,
+    glob: traits?.glob,
+    splits: traits?.splits,
+    neverOption: traits?.neverOption,
+    plain: traits?.plain,
+    mayBeEmpty: traits?.mayBeEmpty,
+    found: traits?.found,
   };
+}
+
+export function withText(argument: Argument, text: string, glob = argument.glob): Argument {
+  const changed = written(text, argument.source, argument);
+  changed.glob = glob;
+  return changed;
 }
 
 export function literal(text: string): Argument {
@@ -49,7 +55,7 @@ export function hasHole({ text }: Argument): boolean {
 /** As a path, a word with plain holes leads where it does with any letters in them. */
 export function settled(argument: Argument, letters = '0'): Argument {
   if (!argument.plain) return argument;
-  return { ...argument, text: argument.text.replaceAll(HOLE, letters), glob: argument.glob?.replaceAll(HOLE, letters) };
+  return withText(argument, argument.text.replaceAll(HOLE, letters), argument.glob?.replaceAll(HOLE, letters));
 }
 
 /** The paths that a word stands for: with letters in its plain holes, and with nothing where that can happen. */
@@ -86,24 +92,19 @@ export function couldBecomeOption(argument: Argument): boolean {
 
 /** What follows the first characters, such as the value in `--file=x`. */
 export function rest(argument: Argument, from: number): Argument {
-  const { text, source, glob, splits, plain, mayBeEmpty, found } = argument;
-  return {
-    text: text.slice(from),
-    source,
-    glob: glob?.slice(from),
-    splits,
-    neverOption: false,
-    plain,
-    mayBeEmpty,
-    found,
-  };
+  const after = withText(argument, argument.text.slice(from), argument.glob?.slice(from));
+  after.neverOption = false;
+  return after;
 }
 
 export function joined(words: readonly Argument[]): Argument {
-  return {
-    text: words.map(({ text, glob }) => (glob === undefined ? text : text + HOLE)).join(' '),
-    source: words.map(({ source }) => source).join(' '),
-  };
+  return written(words.map(({ text, glob }) => (glob === undefined ? text : text + HOLE)).join(' '), asWritten(words));
+}
+
+export function asWritten(words: readonly Argument[]): string {
+  let line: string | undefined;
+  for (const { source } of words) line = line === undefined ? source : `${line} ${source}`;
+  return line ?? '';
 }
 
 /** The name that a program is recognised by: `/bin/RM` and `rm.exe` are `rm`, and so is zsh's `=rm`. */

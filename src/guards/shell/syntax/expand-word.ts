@@ -36,19 +36,19 @@ export function expandWord(inspection: Inspection, word: Word): Argument[] {
   if (only?.type === 'SingleQuoted') return [written(only.value, source)];
   const draft = draftOf(inspection, word, false);
   const texts = draft.text.includes('{') ? expandShellBraces(draft.text, inspection.spend) : [draft.text];
-  if (texts === undefined) return [{ text: HOLE, source, splits: true }];
+  if (texts === undefined) return [written(HOLE, source, { splits: true })];
   const kept = texts.length > 1 && !/["']/.test(source) ? texts.filter(Boolean) : texts;
   return kept.map((text) => {
-    const { splits, neverOption, plain, mayBeEmpty, found } = draft;
-    const glob = isGlob(text) ? text : undefined;
-    return { text: unescaped(text), source, glob, splits, neverOption, plain, mayBeEmpty, found };
+    const argument = written(unescaped(text), source, draft);
+    if (isGlob(text)) argument.glob = text;
+    return argument;
   });
 }
 
 /** A word where the shell neither splits nor matches files: the value of an assignment, or a here-string. */
 export function expandText(inspection: Inspection, word: Word): Argument {
   const { text, plain, mayBeEmpty, found } = draftOf(inspection, word, true);
-  return { text: unescaped(text), source: word.text, plain, mayBeEmpty, found };
+  return written(unescaped(text), word.text, { plain, mayBeEmpty, found });
 }
 
 export function hereDocumentText(document: HereDoc, passages: Passages): Argument {
@@ -59,14 +59,20 @@ export function hereDocumentText(document: HereDoc, passages: Passages): Argumen
   if (!delimiter?.quoted) {
     text = text.replace(/\\([$`\\])|\\\n/g, '$1');
   }
-  return {
-    text: operator === '<<-' ? text.replace(/^\t+/gm, '') : text,
-    source: passages.length > 0 ? text : body.text,
-  };
+  return written(operator === '<<-' ? text.replace(/^\t+/gm, '') : text, passages.length > 0 ? text : body.text);
 }
 
 function draftOf(inspection: Inspection, word: Word, isText: boolean): Draft {
-  const draft: Draft = { text: '', splits: false, isText };
+  const draft: Draft = {
+    text: '',
+    splits: false,
+    folder: undefined,
+    neverOption: undefined,
+    isText,
+    plain: undefined,
+    mayBeEmpty: undefined,
+    found: undefined,
+  };
   if (word.parts === undefined) draft.text = unquoted(word.text);
   for (const part of word.parts ?? []) add(inspection, draft, part, false);
   if (draft.folder && /^\0(?:\/|$)/.test(draft.text)) draft.text = draft.folder + draft.text.slice(1);
@@ -138,7 +144,7 @@ function addExpansion(inspection: Inspection, draft: Draft, part: WordPart, quot
 
 function knownValue(inspection: Inspection, part: WordPart): Argument | undefined {
   if (part.type === 'CommandExpansion') return printedValue(part.script, part.text);
-  if (NUMBER.test(part.text)) return { text: HOLE, source: part.text, plain: true, mayBeEmpty: part.text === '$!' };
+  if (NUMBER.test(part.text)) return written(HOLE, part.text, { plain: true, mayBeEmpty: part.text === '$!' });
   const [, bare, braced] = /^\$(?:(\w+)|\{(\w+)\})$/.exec(part.text) ?? [];
   return inspection.lookUp(bare ?? braced ?? '');
 }

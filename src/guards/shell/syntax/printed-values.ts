@@ -1,7 +1,7 @@
 // What a few common commands print, where a substitution or a pipe hands it to another command.
 
 import type { ParsedScript, PipelineNode } from 'unbash';
-import { type Argument, HOLE } from './argument.js';
+import { type Argument, HOLE, written } from './argument.js';
 
 /** These print one short word of letters, digits and dashes. */
 const PRINTS_A_WORD =
@@ -47,16 +47,16 @@ export function printedValue(script: ParsedScript | undefined, source: string): 
   const only = script?.commands.length === 1 ? script.commands[0]?.command : undefined;
   if (only === undefined || only.type === 'AndOr') return undefined;
   const found = foundBy(only.type === 'Pipeline' ? only.commands : [only]);
-  if (found) return { text: HOLE, source, found, neverOption: true };
+  if (found) return written(HOLE, source, { found, neverOption: true });
   const words = plainWords(only);
   const line = words?.join(' ') ?? '';
-  if (PRINTS_A_WORD.test(line)) return { text: HOLE, source, plain: true };
+  if (PRINTS_A_WORD.test(line)) return written(HOLE, source, { plain: true });
   if (MAY_PRINT_A_WORD.test(line) || COUNTS_PROCESSORS.test(line))
-    return { text: HOLE, source, plain: true, mayBeEmpty: true };
+    return written(HOLE, source, { plain: true, mayBeEmpty: true });
   const folder = PRINTS_A_FOLDER.get(line);
-  if (folder) return { text: folder, source };
+  if (folder) return written(folder, source);
   const temporary = /^mktemp(?: -[dq]+)*(?: (\/[\w./-]+))?$/.exec(line);
-  return temporary ? { text: temporary[1] ?? '/tmp/tmp.XXXXXXXXXX', source } : undefined;
+  return temporary ? written(temporary[1] ?? '/tmp/tmp.XXXXXXXXXX', source) : undefined;
 }
 
 /** Globs for all the names that a pipeline prints, if it starts with a search for source files. */

@@ -21,6 +21,7 @@ export function judgeRedirect(inspection: Inspection, redirect: Redirect, bare: 
     inspection.notUnderstood(operator, 'has no target');
     return;
   }
+  if (isUsualOutput(operator, target.text)) return;
   const from = descriptor?.type === 'FileDescriptor' ? descriptor.value : operator.startsWith('<') ? 0 : 1;
   // A file that was opened for reading on 1 or 2 can be opened again, for writing, as /dev/stdout.
   const isOutput = from === 1 || from === 2;
@@ -34,6 +35,11 @@ export function judgeRedirect(inspection: Inspection, redirect: Redirect, bare: 
     const isPipe = file.text === PIPE_FILE && target.parts?.[0]?.type === 'ProcessSubstitution';
     if (!isPipe && !(writes ? FREE_OUTPUT : FREE_INPUT).test(file.text)) judgeTarget(inspection, file, writes, bare);
   }
+}
+
+/** `2>&1` and `>/dev/null`, which most lines with a redirect have. */
+function isUsualOutput(operator: string, target: string): boolean {
+  return operator === '>&' ? target === '1' || target === '2' : operator === '>' && target === '/dev/null';
 }
 
 function judgeTarget(inspection: Inspection, file: Argument, writes: boolean, bare: boolean): void {

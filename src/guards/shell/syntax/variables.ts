@@ -36,7 +36,7 @@ export function judgeSetting(inspection: Inspection, { name, value, exported, is
   }
   // With another IFS, no unquoted value is what it seems.
   inspection.values = name === 'IFS' ? undefined : inspection.values && without(inspection.values, name);
-  if (!isNumber) inspection.texts.add(name);
+  if (!isNumber) inspection.texts = (inspection.texts ?? new Set<string>()).add(name);
   if (rules.effects && value && !exported && holdsSecret(value))
     inspection.notUnderstood(value.source, 'copies a secret into a variable that could be printed');
   const holdsCommand = HOLDS_A_COMMAND.has(name);
@@ -95,7 +95,7 @@ export function judgeArithmetic(inspection: Inspection, expression: string): voi
     if (assigned && NAME.test(term)) {
       judgeSetting(inspection, { name, isNumber: true });
     } else if (inspection.numbers.includes(name)) {
-      inspection.calculated.add(name);
+      inspection.calculated = (inspection.calculated ?? new Set<string>()).add(name);
     } else if (!ALWAYS_A_NUMBER.has(name)) {
       inspection.notUnderstood(expression, 'is arithmetic on text that is known only at run time');
       return;
@@ -106,7 +106,7 @@ export function judgeArithmetic(inspection: Inspection, expression: string): voi
 
 /** A loop can carry a later assignment back to earlier arithmetic, so this is checked at the end. */
 export function judgeCalculatedVariables(inspection: Inspection): void {
-  for (const name of inspection.calculated) {
-    if (inspection.texts.has(name)) inspection.notUnderstood(name, 'is used in arithmetic but may hold text');
+  for (const name of inspection.calculated ?? []) {
+    if (inspection.texts?.has(name)) inspection.notUnderstood(name, 'is used in arithmetic but may hold text');
   }
 }

@@ -18,7 +18,7 @@ import { charge } from '../../../base/work-budget.js';
 import { type Inspection, STEPS_PER_NODE } from '../inspection.js';
 import { judgeCommand } from '../judge-command.js';
 import { judgeNode, sourceOf } from '../judge-node.js';
-import { type Argument, HOLE, hasHole } from './argument.js';
+import { type Argument, HOLE, hasHole, written } from './argument.js';
 import { expandText, expandWord, hereDocumentText } from './expand-word.js';
 import { either } from './folders.js';
 import { type KnownValues, unchanged } from './known-values.js';
@@ -30,6 +30,8 @@ import { judgeArithmetic, judgeSetting, noteNumber, noteValue } from './variable
 
 /** After these, a number that was assigned inside them may not have been. */
 const KEEPS_NUMBERS = new Set(['Statement', 'Command', 'Word', 'ArithmeticCommand']);
+/** It means itself, apart from the quotes round it. */
+const PLAIN_WORD = /^(?:[\w./:=,@%+-]+|'[^']*'|"[^"$`\\]*")$/;
 const MOST_FILTERS = 8;
 /** A loop over more words than this is judged once, for a value that is not known. */
 const MOST_ROUNDS = 32;
@@ -37,7 +39,7 @@ const MOST_ROUNDS = 32;
 export function judgeScript(inspection: Inspection, script: Argument, posix: boolean): void {
   if (hasHole(script)) inspection.notUnderstood(script.source, 'is a command line that is known only at run time');
   // What is known of it may still be denied.
-  const whole = script.text.replaceAll(HOLE, '${_}');
+  const whole = hasHole(script) ? script.text.replaceAll(HOLE, '${_}') : script.text;
   charge(whole.length);
   let short = whole.length > LONGEST ? setAside(whole) : { source: whole, passages: [] };
   const tooLong = (): void => inspection.reportFirst(`the command is longer than ${LONGEST} characters`);
@@ -59,15 +61,18 @@ export function judgeScript(inspection: Inspection, script: Argument, posix: boo
 
 function walk(inspection: Inspection, node: SyntaxNode, input?: Argument): void {
   const { numbers, values, isFed } = inspection;
-  inspection.isFed ||= redirectsInput(node);
+  const isRedirected = redirectsInput(node);
+  inspection.isFed ||= isRedirected;
   if (node.type === 'Word') inspection.spend(costOfParsing(node.text));
   else if (node.type === 'HereDocBody') inspection.spend(node.text.length);
   inspection.descend(() => (node.type === 'Command' ? visitCommand(inspection, node, input) : visit(inspection, node)));
   // `exec < file` lasts for the rest of the line.
-  if (redirectsInput(node) && !(node.type === 'Command' && node.name?.text === 'exec')) inspection.isFed = isFed;
+  if (isRedirected && !(node.type === 'Command' && node.name?.text === 'exec')) inspection.isFed = isFed;
+  if (inspection.numbers === numbers && inspection.values === values) return;
   const isBackground = node.type === 'Statement' && node.background;
-  if (!KEEPS_NUMBERS.has(node.type) || isBackground) inspection.numbers = numbers;
-  if ((!KEEPS_NUMBERS.has(node.type) && node.type !== 'AndOr') || isBackground) keepOnly(inspection, values);
+  if (KEEPS_NUMBERS.has(node.type) && !isBackground) return;
+  inspection.numbers = numbers;
+  if (node.type !== 'AndOr') keepOnly(inspection, values);
 }
 
 function redirectsInput(node: SyntaxNode): boolean {
@@ -103,6 +108,9 @@ function visit(inspection: Inspection, node: SyntaxNode): void {
     case 'Script':
       visitScript(inspection, node);
       return;
+    case 'Statement':
+      walk(inspection, node.command);
+      return;
     case 'AndOr':
       visitChain(inspection, node);
       return;
@@ -112,7 +120,7 @@ function visit(inspection: Inspection, node: SyntaxNode): void {
         inspection.isFed = isFed || at > 0;
         const takesNames = values && at < MOST_FILTERS && command.type === 'Command' && command.name?.text === 'xargs';
         const found = takesNames ? foundBy(node.commands.slice(0, at)) : undefined;
-        walk(inspection, command, found && { text: HOLE, source: '(found paths)', found, neverOption: true });
+        walk(inspection, command, found && written(HOLE, '(found paths)', { found, neverOption: true }));
         keepOnly(inspection, values);
         inspection.numbers = numbers;
       }
@@ -160,8 +168,8 @@ function visit(inspection: Inspection, node: SyntaxNode): void {
 function visitScript(inspection: Inspection, script: ParsedScript): void {
   const outer = inspection.script;
   if (script.source !== undefined) inspection.script = { ...outer, source: script.source, passages: [] };
-  walkChildren(inspection, script);
-  const [error] = script.errors ?? [];
+  for (const statement of script.commands) walk(inspection, statement);
+  const error = script.errors?.[0];
   if (error)
     inspection.notUnderstood(sourceOf(inspection, script.pos, script.end), `does not parse: ${shorten(error.message)}`);
   inspection.script = outer;
@@ -174,20 +182,20 @@ function visitCommand(inspection: Inspection, command: Command, piped: Argument 
   let afterBoth = false;
   for (const item of name ? [...prefix, name, ...suffix] : prefix) {
     if (item.type === 'Word') {
-      if (item.parts === undefined && !/[`$]/.test(item.text)) passWord(inspection, item);
-      else walk(inspection, item);
-      words.push(...expandWord(inspection, item));
+      addWord(inspection, item, words);
       // To sh, `a &>file b` is two commands.
       if (afterBoth && inspection.script.posix)
         inspection.notUnderstood('&>', 'means something else to sh than to Bash');
     } else if (item.type === 'Assignment') {
       const value = assignedValue(inspection, item);
-      if (words.length > 0) words.push({ text: `${item.name}=${value.text}`, source: item.text, plain: value.plain });
+      if (words.length > 0) words.push(written(`${item.name}=${value.text}`, item.text, { plain: value.plain }));
       // `IFS= read` changes how that one line is split, and no more.
       else if (item.name !== 'IFS' || name?.text !== 'read')
         judgeAssignment(inspection, item, value, name !== undefined);
     } else if (item.type === 'Redirect') {
-      walkChildren(inspection, item);
+      if (item.descriptor?.type === 'FileDescriptorVariable' || !PLAIN_WORD.test(item.target?.text ?? ''))
+        walkChildren(inspection, item);
+      else passWord(inspection, item.target?.text ?? '');
       judgeRedirect(inspection, item, name === undefined);
       afterBoth ||= item.operator.startsWith('&');
       if (item.operator.startsWith('<') || item.descriptor) input = isOutputOnly(item) ? input : undefined;
@@ -203,8 +211,17 @@ function visitCommand(inspection: Inspection, command: Command, piped: Argument 
   judgeCommand(inspection, words, input);
 }
 
-/** Most words hold nothing to visit, and only cost their reading. */
-function passWord(inspection: Inspection, { text }: Word): void {
+/** Most words hold nothing to visit or expand, and only cost their reading. */
+function addWord(inspection: Inspection, word: Word, words: Argument[]): void {
+  const { text } = word;
+  const plain = PLAIN_WORD.test(text);
+  if (plain || (word.parts === undefined && !/[`$]/.test(text))) passWord(inspection, text);
+  else walk(inspection, word);
+  if (plain) words.push(written(text[0] === '"' || text[0] === "'" ? text.slice(1, -1) : text, text));
+  else words.push(...expandWord(inspection, word));
+}
+
+function passWord(inspection: Inspection, text: string): void {
   inspection.spend(costOfParsing(text));
   charge(STEPS_PER_NODE);
 }
@@ -222,7 +239,7 @@ function assignedValue(inspection: Inspection, assignment: Assignment): Argument
   if (value.type === 'Word') return expandText(inspection, value);
   const keyed = value.elements.find((element) => element.text.startsWith('['));
   if (keyed) inspection.notUnderstood(keyed.text, 'is a subscript that is evaluated at run time');
-  return { text: HOLE, source: text };
+  return written(HOLE, text);
 }
 
 function judgeAssignment(inspection: Inspection, assignment: Assignment, value: Argument, exported: boolean): void {
@@ -269,7 +286,7 @@ function visitFor(inspection: Inspection, { type, name, wordlist, body }: For | 
   judgeSetting(inspection, { name: name.text, isNumber, value: words?.find(holdsSecret) });
   if (isNumber) noteNumber(inspection, name.text);
   const isShort = words?.length && words.length <= MOST_ROUNDS && !words.some(({ splits }) => splits);
-  const rounds = isShort ? words : [isNumber ? { text: HOLE, source: name.text, plain: true } : undefined];
+  const rounds = isShort ? words : [isNumber ? written(HOLE, name.text, { plain: true }) : undefined];
   repeat(inspection, () => {
     for (const value of rounds) {
       const { values } = inspection;
