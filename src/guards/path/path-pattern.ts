@@ -37,6 +37,9 @@ interface Pattern {
   segments: readonly string[];
 }
 
+/** The ending of a backup or a compressed copy. */
+const COPY_ENDING = String.raw`(?:~|\.(?:BAK|BACKUP|OLD|ORIG|SAVE|COPY|GZ|BZ2|XZ|ZST))`;
+const COPY = new RegExp(`(?<=[^/])${COPY_ENDING}{1,3}(?![^/])`, 'i');
 const HOMES = [[HOME], ['/', 'root'], ['/', 'home', '*'], ['/', 'Users', '*'], ['?:', 'Users', '*']];
 
 /** An allow pattern, or an exception: it matches only what it surely names. */
@@ -72,16 +75,26 @@ export function compileGenerous(text: string): Matcher {
     if (!subject.glob) return matches(subject) || matchesWhole(subject);
     return matches(subject) || matchesWhole({ ...subject, glob: false }) || canMatchInRoot(rootNames, subject.loose);
   });
+  if (set.withCopies)
+    return (subject) => matchesSet(subject) || (COPY.test(subject.looseText) && matchesSet(original(subject)));
   return set.inWorktrees ? (subject) => matchesSet(fromWorktree(subject)) : matchesSet;
+}
+
+/** The path of which this one, or a folder above it, is a copy. */
+function original(subject: PathSubject): PathSubject {
+  const cut = ({ names, rootLength }: Spelling): Spelling => ({
+    names: names.map((name) => name.replace(COPY, '')),
+    rootLength,
+  });
+  const loose = cut(subject.loose);
+  return { ...subject, strict: cut(subject.strict), loose, looseText: loose.names.join('/') };
 }
 
 function namesInRoot(patterns: readonly Pattern[]): string[] {
   return patterns.flatMap(({ absolute, segments }) => {
     const [name, below] = segments.filter((segment) => segment !== '**');
-    // A glob reaches a name with a leading dot only by spelling the dot, which is aiming at it.
-    return absolute || name === undefined || below !== undefined || name.startsWith('.')
-      ? []
-      : [looseName(name, false)];
+    // A glob reaches a name with a leading dot only by spelling the dot, which is aiming at it. Nearly any meets a star.
+    return absolute || name === undefined || below !== undefined || /^\.|\*/.test(name) ? [] : [looseName(name, false)];
   });
 }
 
@@ -154,7 +167,11 @@ export function compileScreen(texts: readonly string[]): RegExp {
     const set = PATH_SETS.get(text);
     return set ? membersOf(set) : text.startsWith('!') ? [] : [text];
   });
-  return members.length > 0 ? anyFixedText(members.flatMap(parse)) : /(?!)/;
+  if (members.length === 0) return /(?!)/;
+  const { source } = anyFixedText(members.flatMap(parse));
+  return new RegExp(
+    texts.some((text) => PATH_SETS.get(text)?.withCopies) ? `${source}|${COPY_ENDING}(?![^/])` : source,
+  );
 }
 
 /** Most paths hold none of the text that the patterns spell out, which one search can tell. */

@@ -9,6 +9,8 @@ export interface PathSet {
   inWorktrees?: boolean;
   /** Its files usually lie in the root, so any glob that can match one there hits it, as `*.md` does. */
   crowdsRoot?: boolean;
+  /** It also holds the backups and compressed copies of its files, such as `a.pem.bak`. */
+  withCopies?: boolean;
 }
 
 const words = (text: string): string[] => text.trim().split(/\s+/);
@@ -33,10 +35,16 @@ export const PATH_SETS: ReadonlyMap<string, PathSet> = new Map(
         **/{kubeconfig,*.kubeconfig,local.settings.json,*.tfstate.backup,*.tfvars.json}
         **/{service-account,service_account,serviceAccountKey,client_secret}*.json
         **/{.env~,.vault_pass,.vault_pass.txt,.vault-password,secrets.properties,*.ovpn} **/.docker/config.json
-        **/id_{rsa,dsa,ecdsa,ed25519}{_,-}* /{private/,}tmp/krb5cc_*`),
-      except: words(
-        '**/.{env,env.*,envrc,dev.vars}.{example,sample,template,dist} **/.env{-,_}{example,sample} **/id_*.pub',
-      ),
+        **/id_{rsa,dsa,ecdsa,ed25519}{_,-}* /{private/,}tmp/krb5cc_*
+        **/.{secret,token,envrc.local,Renviron,authinfo,htdigest,mylogin.cnf,databrickscfg,runtimeconfig.json}
+        **/{.,*-,*_}credentials.json **/credentials.{csv,txt} **/*firebase-adminsdk*.json **/{.,}rclone.conf
+        **/{.secrets,secrets.*}.{json,yaml,yml,toml} **/{secrets.txt,*.secret,*.secret.exs} **/.kamal/secrets*
+        **/{key,keystore,signing}.properties **/{cypress,*.private}.env.json **/{wp-config.php,env.local}
+        {auth,token,secret}.json secrets/*.txt`),
+      except: words(`
+        **/.{env,env.*,envrc,dev.vars}.{example,sample,template,dist} **/.env{-,_}{example,sample} **/id_*.pub
+        **/{,.,*.}{example,sample,template}.env **/secrets.{example,sample,template,schema}.{json,yaml,yml,toml}`),
+      withCopies: true,
     },
     $steering: {
       patterns: words(`
@@ -49,10 +57,15 @@ export const PATH_SETS: ReadonlyMap<string, PathSet> = new Map(
       wholeNames: words(`
         */**/.{husky,mcp.json} */**/.claude/{settings.json,settings.local.json,agents,commands,hooks,rules,skills}
         **/Jenkinsfile {azure-pipelines,bitbucket-pipelines,appveyor,cloudbuild,buildspec}.{yml,yaml}
-        **/{CLAUDE,CLAUDE.local,AGENTS,AGENTS.override,GEMINI}.md`),
+        **/{CLAUDE,CLAUDE.local,AGENTS,AGENTS.override,GEMINI}.md {AGENT,QWEN,WARP,CRUSH}.md
+        */**/.{codex,gemini,opencode,cursor,agents} */**/opencode.{json,jsonc} */**/.vscode/{tasks,settings,mcp}.json
+        .{kilocode,trae,augment,amp,factory,openhands,claude-plugin,idea,roorules,roomodes,goosehints,rules,crush.json}
+        .{cursor,gemini,aider}ignore .{huskyrc,lintstagedrc}{,.json,.yaml,.yml,.js,.cjs,.mjs} .simple-git-hooks.{json,js,cjs}
+        .{azure-pipelines,gitlab-ci.d,builds,harness,drone.star,drone.jsonnet,gitpod.yml,replit}
+        {bitrise.yml,codemagic.yaml,prek.toml,Jenkinsfile.*,*.code-workspace} .{exrc,nvim.lua,dir-locals.el}`),
       except: words(`
         .github/{ISSUE_TEMPLATE,PULL_REQUEST_TEMPLATE}/** .github/{pull_request_template,PULL_REQUEST_TEMPLATE}.md
-        .{opencode,claude}/plans/*.md **/.git/index.lock .vscode/extensions.json`),
+        .{opencode,claude}/plans/*.md */**/.opencode/plans/*.md **/.git/index.lock .vscode/extensions.json`),
       inWorktrees: true,
       crowdsRoot: true,
     },

@@ -14,12 +14,15 @@ const guard = compilePathGuard({
 
 outcomeTable('named sets', (path) => guard(path, { cwd }), {
   allow: words(`src/a.ts .env.example .dev.vars.example /tmp/a /private/tmp/a ~/.claude/plans/a.md
-    /home/kim/.gemini/tmp/app/plans/a.md .github/ISSUE_TEMPLATE/bug.md .claude/worktrees/a/src/b.ts src/secrets.ts`),
+    /home/kim/.gemini/tmp/app/plans/a.md .github/ISSUE_TEMPLATE/bug.md .claude/worktrees/a/src/b.ts src/secrets.ts
+    locales/auth.json docs/agent.md id_rsa.pub.bak a.ts~ docker/sample.env`),
   escalate: words(`opencode.jsonc .circleci/config.yml Jenkinsfile .pre-commit-config.yaml .github/actions/a/action.yml
     api/CLAUDE.md .claude/worktrees/a/.claude/settings.json .worktrees/a/.mcp.json ~/.claude/settings.json
-    ~/.claude/plans/../settings.json $X/.claude/plans/a.md ~/.gemini/tmp/bin/rg`),
+    ~/.claude/plans/../settings.json $X/.claude/plans/a.md ~/.gemini/tmp/bin/rg
+    api/.codex/config.toml api/opencode.json QWEN.md Jenkinsfile.prod .lintstagedrc.json app.code-workspace`),
   deny: words(`.dev.vars .npmrc prod.tfvars a/service-account-1.json /tmp/.env ~/.codex/auth.json
-    /Users/kim/.local/state/toolgate/token`),
+    /Users/kim/.local/state/toolgate/token auth.json android/key.properties gcp-credentials.json secrets.prod.yaml
+    config/prod.secret.exs a.pem.BAK .aws.old/config id_rsa~`),
 });
 
 it.each([
