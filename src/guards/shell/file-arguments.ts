@@ -30,6 +30,9 @@ export const WEB_ADDRESS = /^(?!file:)[a-z][a-z\d+.-]+:\/\//i;
 /** What sets a file apart in `if=a`, `HEAD:a`, `a,b`, `@a` and curl's `x=<a;type=b`. */
 const SEPARATOR = /[=:,@<;]/;
 
+/** Git's `HEAD~1` has the form of an 8.3 short name, but that of no file worth guarding. */
+const REVISION = /(?<=^|\/)(HEAD|main|master|[\da-f]{4,6})~\d+$/;
+
 export function judgeFile(inspection: Inspection, judge: PathJudge, word: Argument, folders: Folders): void {
   if (!word.plain && !word.mayBeEmpty) judgeSpelling(inspection, judge, word, folders);
   else for (const file of spellings(word)) judgeSpelling(inspection, judge, file, folders);
@@ -46,7 +49,8 @@ function judgeSpelling(inspection: Inspection, judge: PathJudge, file: Argument,
     inspection.notUnderstood(file.source, 'is relative to a folder that is known only at run time');
   }
   // The shell passes a line break on as it is, and most often in prose: it is no trick to disguise a name.
-  const text = /[\n\t]/.test(file.text) ? file.text.replace(/[\n\t]/g, '_') : file.text;
+  const oneLine = /[\n\t]/.test(file.text) ? file.text.replace(/[\n\t]/g, '_') : file.text;
+  const text = workspace?.windows ? oneLine.replace(REVISION, '$1') : oneLine;
   for (const folder of folders ?? ['']) {
     inspection.spend(folder.length + file.text.length + 1);
     inspection.report(

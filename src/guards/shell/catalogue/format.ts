@@ -17,6 +17,8 @@ export const MARKS = [
   'patches',
   /** It writes files whose names cannot be seen, as in an archive. That is harmless only in a scratch folder. */
   'unpacks',
+  /** It also writes each written operand's name without an ending such as `.gz`. */
+  'decompresses',
 ] as const;
 export type Mark = (typeof MARKS)[number];
 
@@ -47,6 +49,7 @@ export const KINDS = [
   'code',
   'python',
   'patch',
+  'suffix',
 ] as const;
 export type Kind = (typeof KINDS)[number];
 

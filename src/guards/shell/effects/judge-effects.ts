@@ -3,28 +3,20 @@
 import { quote } from '../../../base/text/shorten.js';
 import { WEB_ADDRESS } from '../file-arguments.js';
 import type { Launch } from '../programs/launch.js';
-import { type Argument, joined, literal, programName, setOf, settled, spellings, written } from '../syntax/argument.js';
+import { type Argument, joined, literal, programName, settled, written } from '../syntax/argument.js';
 import { isJobCount } from '../syntax/printed-values.js';
 import { holdsSecret } from '../syntax/variable-names.js';
+import { judgeBroadGlobs } from './broad-globs.js';
 import type { Command } from './command.js';
-import { type Description, describeCommand, takesPython, type Value } from './describe-command.js';
-import {
-  isInScratch,
-  judgeContents,
-  judgeCopy,
-  judgeFilter,
-  judgeGuessed,
-  judgeLink,
-  judgeUnseenUse,
-  judgeWorkingFolder,
-} from './judge-files.js';
+import { type Description, describeCommand, takesPython } from './describe-command.js';
+import { isInScratch, judgeFilter, judgeGuessed, judgeUnseenUse, judgeWorkingFolder } from './judge-files.js';
 import { INSTALLED, judgeInput, judgePatch, judgeProgram, judgeValue } from './judge-values.js';
 import { judgeUnknown } from './unknown-program.js';
+import { judgeUnnamedFiles } from './unnamed-files.js';
 
 /** Anywhere else, a program called `bash` may be anything. */
 export const SYSTEM_FOLDER = /^(?:\/usr(?:\/local)?|\/opt\/homebrew)?\/bin\//;
 const BATCH_FILE = /\.(?:cmd|bat)$/;
-const COPIERS = setOf('cp mv ln install rsync git');
 /** Any other scope may publish a package under a known tool's name. */
 const OFFICIAL_PACKAGE = /^@biomejs\/biome$/;
 const OWN_INPUT = /^(?:-|\/dev\/(?:stdin|fd\/\d+))$/;
@@ -102,23 +94,6 @@ function judgeBuildOptions(command: Command, { values, loose }: Description, ins
   }
 }
 
-/** Copying, moving and linking also write files that no word names. */
-function judgeTransfer(command: Command, values: readonly Value[]): void {
-  const [program = '', subcommand] = command.prefix;
-  if (values.length === 0 || !COPIERS.has(program)) return;
-  const takesAway = /^(?:ln|mv|rm)$/.test(subcommand ?? program);
-  const written = values.filter(({ kind }) => kind === 'write');
-  const target = (written.find(({ ofOption }) => ofOption) ?? written.at(-1))?.argument;
-  // With `-T`, what is in a folder lands in the target itself.
-  if (target && command.words.some(({ text }) => /^-[a-zA-Z]*T|^--no-t/.test(text))) judgeContents(command, target);
-  for (const { kind, argument } of values) {
-    if (argument === target || !(takesAway ? /^(?:write|arg)$/ : /^(?:read|delete|write)$/).test(kind)) continue;
-    if (takesAway) judgeContents(command, argument);
-    for (const each of target ? spellings(target) : []) judgeCopy(command, argument, each);
-    if (target && program === 'ln') judgeLink(command, argument, target);
-  }
-}
-
 function judgeDescription(command: Command, description: Description): void {
   const { values, effects, doubt, unknownSubcommand } = description;
   const isMarked = (mark: string): boolean => effects.some(({ effect }) => effect === mark);
@@ -131,7 +106,7 @@ function judgeDescription(command: Command, description: Description): void {
     else if (effect === 'patches') judgePatchOf(command, description);
     else if (effect === 'unpacks') judgeUnpacking(command);
     else if (effect === 'edits') command.has('write');
-    else if (effect !== 'recursive') command.has(effect);
+    else if (effect !== 'recursive' && effect !== 'decompresses') command.has(effect);
   }
   const edits = isMarked('edits');
   for (const value of values) {
@@ -144,7 +119,8 @@ function judgeDescription(command: Command, description: Description): void {
     else if (kind === 'glob') judgeFilter(command, argument, 'write');
   }
   if (isMarked('recursive') && !removesOnlyScratch(command, description)) command.has('discard');
-  judgeTransfer(command, values);
+  judgeUnnamedFiles(command, description);
+  judgeBroadGlobs(command, values);
   if (unknownSubcommand) judgeUnknown(command, unknownSubcommand, 'has a subcommand that is not known');
   if (
     command.effects.includes('network') &&

@@ -47,7 +47,7 @@ export function judgeGuessed(command: Command, access: Access, word: Argument): 
   if (!rules || STREAM.test(text) || /^:(?:[!^]|\([\w,]*exclude)/.test(text)) return;
   const judge = (file: Argument): void => judgeFile(command.inspection, rules.guessed, file, command.folders);
   const isProse = /\s/.test(text);
-  const isFilter = word.glob === undefined && /^[\w./:-]*[*?[][\w./*?[\]-]*$/.test(text);
+  const isFilter = word.glob === undefined && /^(?::\([\w,]*\))?[\w./:-]*[*?[][\w./*?[\]-]*$/.test(text);
   const isPath = hasHole(word) || /^[~./\\]|^\w:/.test(text);
   // Windows allows no such name, so that only its pieces can be files.
   const isNoName =
@@ -60,7 +60,7 @@ export function judgeGuessed(command: Command, access: Access, word: Argument): 
   }
   if (isProse) return;
   for (const piece of piecesOf(word)) if (!STREAM.test(piece.text)) judge(piece);
-  if (isFilter) judgeFilter(command, rest(word, text.lastIndexOf(':') + 1), access);
+  if (isFilter) judgeFilter(command, rest(word, Math.max(text.lastIndexOf(':'), text.indexOf(')')) + 1), access);
 }
 
 /** A word for a script or a program of which nothing is known: it may read or write whatever the word names. */
@@ -87,34 +87,6 @@ export function judgeFilter(command: Command, filter: Argument, access: Access =
 /** A name that `find` supplies is read as the files that it can be. */
 function whenRead(file: Argument): Argument[] {
   return file.found?.map((glob) => written(glob, file.source, { glob })) ?? [file];
-}
-
-/** `cp a/b dir` writes `dir/b`. */
-export function judgeCopy(command: Command, source: Argument, target: Argument): void {
-  const name = rest(source, source.text.replace(/(?<!\/)\/+$/, '').lastIndexOf('/') + 1);
-  if (hasHole(name) || hasHole(target)) return;
-  // `a/.`, and for rsync and BSD's cp `a/`, stand for all that is in the folder.
-  if (/(?:^|\/)\.{0,2}$/.test(source.text)) judgeContents(command, target);
-  if (/^\.{0,2}\/*$/.test(name.text)) return;
-  judgeWritten(command, `${target.text}/${name.text}`, source.glob !== undefined || target.glob !== undefined);
-}
-
-/** Whatever is directly in the folder may be written. */
-export function judgeContents(command: Command, folder: Argument): void {
-  if (!hasHole(folder)) judgeWritten(command, `${folder.text}/*`, true);
-}
-
-/** A relative link leads on from the folder that holds it, not from where `ln` runs. */
-export function judgeLink(command: Command, source: Argument, link: Argument): void {
-  if (hasHole(source) || hasHole(link)) return;
-  for (const folder of [link.text, posix.dirname(link.text)]) {
-    judgeContents(command, literal(inFolder(folder, source.text)));
-  }
-}
-
-function judgeWritten({ inspection, rules, folders }: Command, text: string, isGlob: boolean): void {
-  if (rules.write)
-    judgeFile(inspection, rules.write.guessed, written(text, text, { glob: isGlob ? text : undefined }), folders);
 }
 
 /** Builds, commits and installs change the folder that they run in. */

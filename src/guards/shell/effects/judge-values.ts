@@ -40,6 +40,7 @@ const NAMING_WORDS = 3;
 export function judgeValue(command: Command, { kind, argument, after = [] }: Value): void {
   switch (kind) {
     case 'text':
+    case 'suffix':
       break;
     case 'arg':
     case 'read':

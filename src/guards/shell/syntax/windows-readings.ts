@@ -16,7 +16,7 @@ const ALIASES = tableOf({
   'type, gc, more': 'cat',
   'del, erase, rd, ri, rmdir': 'rm',
   dir: 'ls',
-  copy: 'cp',
+  'copy, expand': 'cp',
   move: 'mv',
 });
 /** These are cmdlets, which expand wildcards themselves, in quotes too, and open drives such as `env:`. */
@@ -31,6 +31,10 @@ const EXECUTABLES = setOf('git gh rg grep sed awk jq go cargo node python python
 const IN_FOLDER = /^(cd (?:[\w@+:./-]+|'[^'&|<>^%"\n]*') && )(?:\{\n(.*)\n\}|(?!\{)(.*))$/s;
 /** PowerShell refuses the whole line if it has a here-document or another `<`. */
 const REFUSED = Symbol('refused');
+
+/** To cmd, `del/s` is `del /s`. */
+const HIDES_SWITCH =
+  /^@?(?:del|erase|rd|rmdir|copy|move|ren|rename|type|md|mkdir|mklink|cd|chdir|pushd|start|call|for|if|set|path|cmd)\.*\//i;
 
 const OPERATOR = /&&|\|\||[12]?>&[12]|[12]?>>?|[|\n]/y;
 const PLAIN = /[\w./\\:=+*?~@%!^#[\]\p{L}\p{N}-]/u;
@@ -122,8 +126,12 @@ function splitCmd(line: string): Word[] | undefined {
     else words.add(character);
   }
   words.end();
-  // To cmd single quotes are text, but the ports of Unix programs remove them.
-  return words.all.map((word) => (word.operator ? word : { text: word.text.replace(/^'(.*)'$/s, '$1') }));
+  if (words.all.some(({ text }, at) => HIDES_SWITCH.test(text) && (words.all[at - 1]?.operator ?? at === 0)))
+    return undefined;
+  // To cmd single quotes are text, but the ports of Unix programs remove them. A last `;` only spoils its word.
+  return words.all.map((word) =>
+    word.operator ? word : { text: word.text.replace(/(?<=.);$/s, '').replace(/^'(.*)'$/s, '$1') },
+  );
 }
 
 function asBash(words: readonly Word[]): string | undefined {
@@ -160,6 +168,9 @@ function takesPipedFiles(program: string, feeding: readonly string[]): boolean {
 function asArgument(program: string, text: string): string | undefined {
   // To cmd, `set A` prints every variable that starts so.
   if (program === 'set' && !/^[-+]|^pipefail;?$/.test(text)) return undefined;
+  // It searches a whole tree with `where /r`, and takes `rd a/s` for `rd a /s`.
+  if ((program === 'where' && /^\/r$/i.test(text)) || (program === 'rm' && /\/[sq](?:\/[sqf])*$/i.test(text)))
+    return undefined;
   const isCmdlet = CMDLETS.has(program) || /^(?:get|set|select|test|remove|new)-/.test(program);
   if (/^(?:curl|wget)$/.test(program) && /^-(?:[A-Z][a-z]|[a-z]{3})/.test(text)) return undefined;
   if (!isCmdlet) {

@@ -148,11 +148,12 @@ export const FILES: Programs = {
     options: { '-l -t -Z -p': '=> read <read> <arg>...', '-d': '<folder>', '-q -o -n -j': '', '-:': '<code?> unknown' },
   },
   zipinfo: 'read <read> <text>...',
-  'gzip, gunzip, bzip2, bunzip2, xz, unxz, zstd, unzstd': {
-    does: 'write <write>...',
+  'gzip, gunzip, bzip2, bunzip2, xz, unxz, zstd, unzstd, lzma, unlzma, pigz, unpigz, uncompress': {
+    does: 'write decompresses <write>...',
     options: {
       '-c --stdout -l --list -t --test': '=> read <read>...',
-      '-o --output-dir-flat --output-dir-mirror': '<write>',
+      '-o': '<write>',
+      '--output-dir-flat --output-dir-mirror': '<write> unknown',
       '--files --files0 --filelist': '<code?> unknown',
       '-r --recursive -N --name -S --suffix --rm': 'unknown',
       '-d -k -f -v': '',

@@ -71,8 +71,8 @@ export const GIT: Programs = {
         does: 'read',
         options: { '-L': '<text>', '--contents -S --ignore-revs-file': '<read>', '--output': '<write>' },
       },
-      'cat-file, verify-commit, verify-tag, patch-id': 'read',
-      'rev-parse, merge-base, describe, name-rev, show-ref, show-branch, for-each-ref, cherry, count-objects, version, var, check-ref-format, merge-tree, worktree list, remote get-url, submodule status, submodule summary, notes list, notes show, sparse-checkout list, bisect log, lfs ls-files, lfs status, lfs version':
+      'cat-file, bundle verify, bundle list-heads, verify-pack, verify-commit, verify-tag, patch-id': 'read',
+      'rev-parse, merge-base, describe, name-rev, show-ref, show-branch, for-each-ref, cherry, count-objects, version, var, check-ref-format, merge-tree, worktree list, remote get-url, submodule status, submodule summary, notes list, notes show, sparse-checkout list, bisect log, lfs ls-files, lfs status, lfs version, lfs env, check-mailmap, rerere status, rerere diff':
         'read <text>...',
       fsck: { does: 'read <text>...', options: { '--lost-found': 'write' } },
       'hash-object': { does: 'read', options: { '-w': 'write', '--stdin-paths': 'unknown' } },
@@ -177,10 +177,13 @@ export const GIT: Programs = {
       },
       stash: { ...STASH_PUSH, does: 'write' },
       'stash push': STASH_PUSH,
-      'stash save, stash pop, stash apply, stash branch, bisect start, bisect good, bisect bad, bisect skip, bisect reset, bisect old, bisect new, remote rename, remote set-branches, submodule init, submodule sync, worktree prune, worktree lock, worktree unlock, lfs track':
+      'stash save, stash pop, stash apply, stash branch, bisect start, bisect good, bisect bad, bisect skip, bisect reset, bisect old, bisect new, remote rename, remote set-branches, submodule init, submodule sync, worktree prune, worktree lock, worktree unlock, lfs track, stash create, write-tree':
         'write <text>...',
       merge: { does: 'write <text>...', options: { ...MESSAGE, ...HOOKS, ...SEQUENCE } },
-      'cherry-pick, revert': { does: 'write <text>...', options: { ...SEQUENCE, '-m --mainline': '<text>' } },
+      'cherry-pick, revert': {
+        does: 'write <text>...',
+        options: { ...SEQUENCE, '-m --mainline': '<text>', '--output': '<write>' },
+      },
       rebase: {
         does: 'write <text>...',
         options: {
@@ -190,6 +193,15 @@ export const GIT: Programs = {
           '--onto': '<text>',
           '-i --interactive --edit-todo': 'interactive',
         },
+      },
+      'notes add, notes append': {
+        refine: ({ has }) => (has('-m', '--message', '-F', '--file') ? 'write <text>' : 'interactive <text>'),
+        options: { ...MESSAGE, '-f --force': 'discard', '-e --edit -c --reedit-message': 'interactive' },
+      },
+      'update-index': {
+        does: 'write <arg>...',
+        strict: true,
+        options: { '--chmod': '<text>', '--add --refresh -q --no-assume-unchanged --no-skip-worktree': '' },
       },
       'bisect run': 'write <command>',
       'submodule foreach': { does: 'write <shell>...', options: { '--recursive': '' } },

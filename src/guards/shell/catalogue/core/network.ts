@@ -105,7 +105,8 @@ export const NETWORK: Programs = {
     refine: copyUsage,
     strict: true,
     options: {
-      '--exclude --include': '<text>',
+      '--exclude': '<text>',
+      '--include': '<glob>',
       '--exclude-from': '<read>',
       '-e --rsh --rsync-path': '<code>',
       '--delete* --remove-source-files': 'discard',

@@ -114,9 +114,7 @@ export const TEXT: Programs = {
     options: {
       '-e --expression': '<text> => read <read>...',
       '-f --file': '<read> unknown => read <read>...',
-      '-i -I --in-place': '<text?> edits',
-      // The suffix of the backup can hold a folder.
-      '-i=*/* --in-place=*/*': '<text?> edits unknown',
+      '-i -I --in-place': '<suffix?> edits',
       '-l --line-length': '<text>',
       '-n -E -r -s -u -z --quiet --silent --regexp-extended': '',
     },
