@@ -113,9 +113,9 @@ const SIDE_EFFECTS: Record<Dialect, RegExp> = {
     pg_prewarm pg_nextoid brin_(de)?summarize_* gin_clean_pending_list http_(get|post|put|patch|delete)`),
   mysql: anyOf(`sleep benchmark load_file get_lock release_lock release_all_locks nextval setval sys_exec sys_eval
     (master|source)_(pos|gtid)_wait wait_for_executed_gtid_set`),
-  sqlite: anyOf(
-    'load_extension readfile writefile edit eval fsdir zipfile fts3_tokenizer sqlite_db(page|data) pragma_optimize',
-  ),
+  sqlite:
+    anyOf(`load_extension readfile writefile edit eval fsdir zipfile fts3_tokenizer sqlite_db(page|data) pragma_optimize
+    http_(get|post|do) fileio_* lines_read`),
 };
 
 function isIn(set: ByDialect, dialect: Dialect, { schema, name }: Name): boolean {

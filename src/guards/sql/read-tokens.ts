@@ -31,7 +31,8 @@ const HIDES_TABLES = /^(Call|Execute|Analyze|CreateDatabase|CreateSchema|CreateV
 /** The keys under which a table is named outside a FROM clause. */
 const TABLE_KEYS = new Set(words('name table table_name TableName foreign_table old_name new_name To As to clone'));
 /** SQLite's functions that can stand in FROM without brackets. */
-const TABLE_FUNCTION = /^(pragma_\w+|fsdir|zipfile|sqlite_dbpage|sqlite_dbdata)$/i;
+const TABLE_FUNCTION =
+  /^(pragma_\w+|fsdir|zipfile|sqlite_dbpage|sqlite_dbdata|http_(get|post|do)|fileio_(ls|scan)|lines_read)$/i;
 
 interface Reading {
   dialect: TokenDialect;
@@ -57,11 +58,15 @@ function enterWith(clause: unknown, outer: Scope | undefined, reading: Reading):
   return { names, outer };
 }
 
-function noteRelation(table: Name, called: boolean, scope: Scope | undefined, reading: Reading): void {
+function noteRelation(table: Name, args: unknown, scope: Scope | undefined, reading: Reading): void {
   const { dialect, found } = reading;
   const bare = table.schema === undefined;
-  if (called || (dialect === 'sqlite' && TABLE_FUNCTION.test(table.name))) {
-    found.functions.push(table);
+  const isFunction = dialect === 'sqlite' && TABLE_FUNCTION.test(table.name);
+  if (args || isFunction) {
+    // SQLite takes `docs('a')` for `docs WHERE docs MATCH 'a'`.
+    found.functions.push(
+      dialect === 'sqlite' && !isFunction && listAt(args, 'args').length === 1 ? { ...table, isSearch: true } : table,
+    );
     if (isBuiltIn(dialect, table)) return;
   }
   if (!bare || !inScope(scope, cteKey(table.name, reading))) found.tables.push(table);
@@ -107,7 +112,7 @@ function visit(tree: unknown, outer: Scope | undefined, reading: Reading): void 
     if (key === 'Merge' || (key === 'Table' && !at(node, 'name')))
       throw new Error(`this use of ${key.toUpperCase()} is not known`);
     if (key === 'Table' && !isDual(node, dialect))
-      noteRelation(objectName(at(node, 'name')), Boolean(at(node, 'args')), scope, reading);
+      noteRelation(objectName(at(node, 'name')), at(node, 'args'), scope, reading);
     const rest = withoutOtherNames(key, node) ?? (at(node, 'with') ? node : undefined);
     if (rest) visit(rest, scope, reading);
     return !rest;

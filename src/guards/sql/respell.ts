@@ -69,6 +69,7 @@ export function respell(tokens: readonly Token[], upper: readonly string[], dial
 function isName({ word, ahead, earlier }: Place, dialect: TokenDialect): boolean {
   if (ahead.startsWith('( ')) return false;
   if (word === 'END') return !earlier.has('CASE');
+  if (word === 'WITH') return dialect === 'sqlite' && earlier.has('SELECT');
   if (word === 'OFFSET') return dialect === 'sqlite' && !earlier.has('LIMIT');
   return NAMES[dialect].has(word) || KEYWORD_BEFORE[dialect][word]?.test(ahead) === false;
 }
@@ -99,6 +100,8 @@ function mysqlChange({ word, before, ahead, callee, earlier, inside }: Place, in
   if (callee === 'CHAR' && word === 'USING' && /^\S+ \) /.test(ahead)) return ['', 1];
   if (callee === 'CAST' && earlier.has('AS') && word === 'CHARSET') return ['', 1];
   if (callee === 'CAST' && earlier.has('AS') && word === 'CHARACTER' && ahead.startsWith('SET ')) return ['', 2];
+  if (word === 'INT' && /^(?:UN)?SIGNED$/.test(before) && /^(?:CAST|CONVERT)$/.test(callee)) return [''];
+  if (callee === 'CAST' && earlier.has('AS') && word === 'BINARY' && before !== 'AS') return [''];
   if (word === 'MATCH' && isCall) return [''];
   if (word === 'AGAINST' && isCall && before === ')') return ['+'];
   const mode = callee === 'AGAINST' && SEARCH_MODE.exec(`${word} ${ahead}`);
@@ -107,6 +110,7 @@ function mysqlChange({ word, before, ahead, callee, earlier, inside }: Place, in
 
 function sqliteChange({ word, before, ahead, callee, earlier }: Place, inQuery: boolean): Change {
   if (word === 'NOT' && /^(?:GLOB|MATCH) /.test(ahead)) return [''];
+  if (word === 'ISNULL') return ['IS NULL'];
   if (word === 'CROSS' && ahead.startsWith('JOIN ')) return [''];
   // A type's name is any number of words.
   if (inQuery && callee === 'CAST' && earlier.has('AS') && /^\w+$/.test(word)) return [before === 'AS' ? '`type`' : ''];

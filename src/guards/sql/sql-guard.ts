@@ -20,7 +20,16 @@ import { loadPostgresParser } from './postgres-parser.js';
 import { readPostgres } from './read-postgres.js';
 import { readTokens } from './read-tokens.js';
 import type { SqlGuardSettings } from './sql-settings.js';
-import { type Dialect, type Kind, type Name, READ_KINDS, SESSION_KINDS, type Statement, spell } from './statement.js';
+import {
+  type Dialect,
+  type FunctionName,
+  type Kind,
+  type Name,
+  READ_KINDS,
+  SESSION_KINDS,
+  type Statement,
+  spell,
+} from './statement.js';
 import { loadTokenParser } from './token-parser.js';
 
 export { SqlGuardSettings } from './sql-settings.js';
@@ -92,7 +101,7 @@ function compileFunctions(settings: SqlGuardSettings, judgeKind: Judge<Kind>): J
   const mayCall = !settings.tables && judgeKind('call').outcome === 'allow';
   const mayInsert = judgeKind('insert').outcome === 'allow';
 
-  const judge = (name: Name): GuardResult => {
+  const judge = (name: FunctionName): GuardResult => {
     const listed = objection(name);
     if (listed.outcome === 'deny' || isBuiltIn(dialect, name)) return listed;
     const part = `the function ${quote(spell(name))}`;
@@ -105,7 +114,9 @@ function compileFunctions(settings: SqlGuardSettings, judgeKind: Judge<Kind>): J
     }
     const permitted = permission(name);
     if (functions.otherwise || listed.outcome !== 'allow' || permitted.outcome === 'allow') return permitted;
-    return mayCall ? ALLOWED : notUnderstood(settings, `${part} is not known to be free of side effects`);
+    return mayCall || name.isSearch
+      ? ALLOWED
+      : notUnderstood(settings, `${part} is not known to be free of side effects`);
   };
   // Nearly every field is a column, so only a name that is sure to be unwanted counts.
   const judgeField = (name: string): GuardResult =>

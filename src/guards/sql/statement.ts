@@ -31,11 +31,16 @@ export interface Name {
   name: string;
 }
 
+export interface FunctionName extends Name {
+  /** It is a virtual table that is searched, which the statement could also do without a call. */
+  isSearch?: boolean;
+}
+
 export interface Statement {
   /** Every kind of thing that running it does, at any depth. */
   kinds: Set<Kind>;
   tables: Name[];
-  functions: Name[];
+  functions: FunctionName[];
   /** Each `f` in `x.f`, which PostgreSQL reads as `f(x)` when there is no such column. */
   fields: string[];
   /** It can reach tables that it does not name, or changes what their names mean. */

@@ -58,6 +58,17 @@ describe('read_only', () => {
   });
 
   it.each([
+    ["http_get('https://a.test')", {}],
+    ["pragma_wal_checkpoint('full')", {}],
+    ["unknown('a', 1)", {}],
+    ["docs(readfile('a'))", {}],
+    ["docs('a')", { deny: ['d*'] }],
+    ["docs('a')", { otherwise: 'deny' }],
+  ])("does not take SQLite's %s for a plain search, under the function rules %j", (table, functions) => {
+    expect(guardOf('sqlite', { read_only: true, functions })(`SELECT * FROM ${table}`).outcome).toBe('deny');
+  });
+
+  it.each([
     ['mysql', 'SELECT top FROM secret'],
     ['mysql', 'SELECT 1 FROM t JOIN (u, secret) ON 1'],
     ['mysql', 'SELECT 1 FROM (secret)'],
@@ -66,6 +77,9 @@ describe('read_only', () => {
     ['mysql', 'SELECT MATCH (a) AGAINST ((SELECT a FROM secret) IN BOOLEAN MODE) FROM t'],
     ['mysql', 'DESCRIBE secret a'],
     ['sqlite', 'SELECT interval FROM secret'],
+    ['sqlite', "SELECT 1 FROM secret('a')"],
+    ['sqlite', 'SELECT 1 FROM t with, secret'],
+    ['sqlite', 'SELECT 1 FROM (WITH [a b] AS (SELECT 1 FROM secret) SELECT 1) with'],
     ['sqlite', 'SELECT 1 FROM t qualify CROSS JOIN secret ON 1'],
     ['sqlite', 'SELECT CAST((SELECT a AS b FROM secret) AS BIG INT)'],
     ['sqlite', 'SELECT 1 FROM t WHERE a IN secret'],
