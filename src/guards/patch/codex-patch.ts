@@ -5,7 +5,7 @@ import type { PatchPaths } from './patch-paths.js';
 
 const BEGIN = '*** Begin Patch';
 const END = '*** End Patch';
-const FILE_MARKER = /^\*\*\* (?:(?:Add|Delete|Update) File|Move to): /;
+const FILE_MARKER = /^\*\*\* (?:(?:Add|Delete|Update) File|Move to): ?/;
 const HEREDOC = /^<<(['"]?)EOF\1$/;
 const STEPS_PER_MARKER = 100;
 const SPACE = /\p{White_Space}/u;
@@ -22,16 +22,22 @@ export function readCodexPatch(lines: readonly string[]): PatchPaths {
     charge(STEPS_PER_MARKER + line.length * 4);
     const text = trim(line);
     const marker = FILE_MARKER.exec(text)?.[0];
-    if (marker !== undefined) paths.push(text.slice(marker.length));
+    if (marker !== undefined) paths.push(...pathsIn(text.slice(marker.length)));
     // Some versions keep the spaces that end a move's line.
     if (marker?.includes('Move')) paths.push(line.slice(line.indexOf(marker) + marker.length).replace(/\r$/, ''));
     // Another marker may change what the paths mean, as one that picks another machine does.
     const isMarker = line.startsWith('*') || text.startsWith('*** Environment');
-    if (isMarker && marker === undefined && ![BEGIN, END, '*** End of File'].includes(text)) {
+    if (isMarker && !marker?.endsWith(' ') && ![BEGIN, END, '*** End of File'].includes(text)) {
       unclear ??= `the patch has the unknown marker ${quote(text)}`;
     }
   }
   return { paths, unclear };
+}
+
+/** Some other tools that take this format end a path at its first colon. */
+function pathsIn(text: string): string[] {
+  const colon = text.indexOf(':');
+  return colon < 2 ? [text] : [text, text.slice(0, colon)];
 }
 
 /** Codex also takes a patch that is wrapped in a here-document's first and last lines. */

@@ -52,6 +52,8 @@ describe('a Codex patch', () => {
 
   it.each([
     ['*** Add File: .env'],
+    ['*** Add File:.env'],
+    ['*** Add File: .env:a'],
     ['*** Delete File: src/../../x'],
     ['*** Update File: /etc/hosts'],
     ['*** Update File: a', '*** Move to: .env'],
