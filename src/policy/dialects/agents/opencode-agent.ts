@@ -1,7 +1,7 @@
 // The permissions of one OpenCode agent: whole tools as a profile, and patterns as rules on `principal.agent`.
 import { quote } from '../../../base/text/shorten.js';
 import type { RuleDocument } from '../../document/entry-document.js';
-import type { Verdict } from '../../vocabulary.js';
+import { DECISIONS, mostSevere, type Verdict } from '../../vocabulary.js';
 import {
   covers,
   exceptionsTo,
@@ -12,7 +12,7 @@ import {
   simplify,
   worstOf,
 } from './last-match.js';
-import { limitLoops, listFor, nameRules, ownNameRules, wholePatch } from './opencode.js';
+import { limitLoops, listFor, nameRules, ownNameRules } from './opencode.js';
 import { type Block, type KeyedRule, rulesFor } from './opencode-settings.js';
 import { subjectOf, TOOLS } from './opencode-tools.js';
 import type { PolicyDraft } from './policy-draft.js';
@@ -40,7 +40,7 @@ export function translateOpenCodeAgent(
     if (byPattern) rules.push(...textRules(list, subject));
     const whole = tool.kind === 'patch' ? wholePatch([list, external]) : byPattern ? 'allow' : list.otherwise;
     names.push({ pattern: tool.name, then: whole });
-    if (outside !== 'allow' && whole !== 'deny' && tool.place) {
+    if (outside !== 'allow' && whole !== 'deny' && tool.place && tool.kind !== 'patch') {
       const when = [leavesProject(tool.place, root), ...(tool.kind === 'command' ? [COMMAND_LEAVES_PROJECT] : [])].join(
         ' || ',
       );
@@ -50,6 +50,18 @@ export function translateOpenCodeAgent(
   }
   addProfile(name, simplify(names), draft);
   limitLoops(stated, draft);
+}
+
+/** An agent's rules cannot look into a patch, so it gets the most that any file would. */
+function wholePatch(lists: readonly RuleList[]): Verdict {
+  const then = mostSevere(DECISIONS, lists.map(worstOf)) ?? 'allow';
+  const cause = lists.some(({ otherwise }) => otherwise === then)
+    ? undefined
+    : lists.flatMap(({ rules }) => rules).find((rule) => rule.then === then);
+  cause?.site?.warn(
+    `an agent's rules do not see the files in a patch, so its every patch and apply_patch ${then === 'deny' ? 'is denied' : 'asks'}`,
+  );
+  return then;
 }
 
 function addProfile(name: string, { otherwise, rules }: RuleList, draft: PolicyDraft): void {

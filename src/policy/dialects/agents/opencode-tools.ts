@@ -5,7 +5,6 @@ import { COMMAND, pathSubject, type Subject, textSubject } from './text-rules.js
 export interface OpenCodeTool {
   name: string;
   permission: string;
-  /** A patch names its files inside its text, where no guard reads them. */
   kind: 'command' | 'path' | 'text' | 'patch' | 'whole';
   argument: string;
   /** The argument that `external_directory` is about. */
@@ -20,7 +19,13 @@ const editor = (name: string): OpenCodeTool => ({
   argument: 'filePath',
   place: 'filePath',
 });
-const patcher = (name: string): OpenCodeTool => ({ name, permission: 'edit', kind: 'patch', argument: 'patchText' });
+const patcher = (name: string): OpenCodeTool => ({
+  name,
+  permission: 'edit',
+  kind: 'patch',
+  argument: 'patchText',
+  place: 'patchText',
+});
 const tool = (
   name: string,
   kind: OpenCodeTool['kind'],

@@ -1,7 +1,8 @@
 // OpenCode's global permissions as entries.
 import { quote } from '../../../base/text/shorten.js';
+import type { GuardSettings } from '../../../guards/compile-guard.js';
 import type { PathRules } from '../../../guards/path/path-guard.js';
-import { DECISIONS, mostSevere, type Verdict } from '../../vocabulary.js';
+import type { Verdict } from '../../vocabulary.js';
 import { addTo, commandLists, type GuardLists, pathRules, reportUntranslatable } from './guard-lists.js';
 import { exceptionsTo, isCatchAll, type PatternRule, type RuleList, simplify, worstOf } from './last-match.js';
 import { openCodePathLists, reportOverruled } from './opencode-paths.js';
@@ -26,25 +27,29 @@ export function translateOpenCode(stated: readonly KeyedRule[], draft: PolicyDra
     const { name, kind, argument, place } = tool;
     const list = listFor(tool, rules);
     if (tool.reads) draft.entry(name).effect = 'read';
-    if (kind === 'patch') draft.always(name, wholePatch([list, external]));
-    else if (list.rules.length === 0) draft.always(name, list.otherwise);
+    if (list.rules.length === 0) draft.always(name, list.otherwise);
     else if (kind === 'text') draft.rules(name, textRules(list, subjectOf(tool, root) ?? TOOL_NAME));
-    else if (kind === 'path') {
+    else if (kind === 'path' || kind === 'patch') {
       const asked = openCodePathLists(askedAsGrants(list.rules)).allow ?? [];
       for (const [lists, otherwise] of layers(openCodePathLists(list.rules), list.otherwise, asked)) {
-        draft.guard(name, argument, { type: 'path', ...pathRules(lists, otherwise, root) });
+        draft.guard(name, argument, fileGuard(tool, pathRules(lists, otherwise, root)));
       }
     }
     if (kind === 'command') guardShell(list, places, draft);
-    if (list.rules.length > 0 && (kind === 'command' || kind === 'path')) {
+    const guardsPatch = kind === 'patch' && list.rules.length + places.length > 0;
+    if (guardsPatch || (list.rules.length > 0 && (kind === 'command' || kind === 'path'))) {
       draft.entry(name).arguments = { type: 'object', required: [argument] };
     }
-    for (const paths of places) if (place) draft.guard(name, place, { type: 'path', ...paths });
+    for (const paths of places) if (place) draft.guard(name, place, fileGuard(tool, paths));
     draft.rules(name, ownNameRules(tool, stated, root));
   }
   const own = TOOLS.map(({ name }): PatternRule => ({ pattern: name, then: 'allow' }));
   draft.rules('*', textRules(simplify([...nameRules(stated), ...own]), TOOL_NAME));
   limitLoops(stated, draft);
+}
+
+function fileGuard({ kind }: OpenCodeTool, rules: PathRules): GuardSettings {
+  return kind === 'patch' ? { type: 'patch', format: 'codex', ...rules } : { type: 'path', ...rules };
 }
 
 export function listFor(tool: OpenCodeTool, rules: readonly KeyedRule[]): RuleList {
@@ -56,18 +61,6 @@ export function listFor(tool: OpenCodeTool, rules: readonly KeyedRule[]): RuleLi
 export function nameRules(rules: readonly KeyedRule[]): PatternRule[] {
   const whole = rules.filter(({ key, pattern }) => isCatchAll(pattern) && !CHECKS.includes(key));
   return whole.map(({ key, then, site }) => ({ pattern: key, then, site }));
-}
-
-/** A patch may touch any file, so it gets the most that any file would. */
-export function wholePatch(lists: readonly RuleList[]): Verdict {
-  const then = mostSevere(DECISIONS, lists.map(worstOf)) ?? 'allow';
-  const cause = lists.some(({ otherwise }) => otherwise === then)
-    ? undefined
-    : lists.flatMap(({ rules }) => rules).find((rule) => rule.then === then);
-  cause?.site?.warn(
-    `no guard sees the files in a patch, so every patch and apply_patch ${then === 'deny' ? 'is denied' : 'asks'}`,
-  );
-  return then;
 }
 
 /** OpenCode asks `edit` for every writer and ignores a key such as `write`, which was surely meant to hold. */

@@ -5,6 +5,17 @@ import { imported } from './imported.js';
 
 const opencode = (permission, more = {}) => imported({ 'opencode.json': { permission, ...more } });
 
+const patch = (...paths) => ({
+  patchText: ['*** Begin Patch', ...paths.map((path) => `*** Delete File: ${path}`), '*** End Patch'].join('\n'),
+});
+
+it.each([
+  ['src/a.ts', 'allow'],
+  ['../other/a.ts', 'escalate'],
+])("under OpenCode's defaults, a patch of %s gets %s", async (path, decision) => {
+  expect(await opencode({}).decide('apply_patch', patch(path))).toBe(decision);
+});
+
 describe('OpenCode permissions', () => {
   const project = opencode({
     bash: { '*': 'ask', 'rm *': 'allow', 'git *': 'allow', 'git push *': 'deny', 'rm*': 'deny', 'cat *': 'allow' },
@@ -26,6 +37,10 @@ describe('OpenCode permissions', () => {
     ['edit', { filePath: '/app/src/a/b.ts' }, 'escalate'],
     ['edit', { filePath: '/app/SRC/b.ts' }, 'deny'],
     ['apply_patch', { patchText: '' }, 'deny'],
+    ['apply_patch', {}, 'deny'],
+    ['apply_patch', patch('docs/a.md'), 'allow'],
+    ['patch', patch('docs/a.md', 'src/a.ts'), 'escalate'],
+    ['apply_patch', patch('docs/a.md', 'b.ts'), 'deny'],
     ['read', { filePath: '/app/a.ts' }, 'allow'],
     ['read', { filePath: '/app/api/.env.local' }, 'deny'],
     ['read', { filePath: '/app/.env.example' }, 'allow'],
