@@ -4,7 +4,7 @@ import { hasWildcard } from '../../../base/text/wildcard.js';
 import { DECISIONS, type Verdict } from '../../vocabulary.js';
 import { claudePathLists } from './claude-paths.js';
 import { DELEGATES, parameterOf, prefixPattern, READERS, SHELLS, toolsCoveredBy, WRITERS } from './claude-rule.js';
-import { allowsFileWriter, beyondWildcards, PROTECTED_PATHS } from './claude-safeguards.js';
+import { allowsFileWriter, beyondWildcards, PROTECTED_PATHS, vastRemovals } from './claude-safeguards.js';
 import type { ClaudeSettings, StatedRule } from './claude-settings.js';
 import { addGlobs, addTo, commandLists, type GuardLists, pathRules, reportUntranslatable } from './guard-lists.js';
 import type { PatternRule } from './last-match.js';
@@ -135,7 +135,10 @@ function guardFiles(tool: string, translation: Translation): void {
   if (otherwise === 'allow' && !lists.deny && !lists.escalate) return;
   // A guard passes an absent argument. Only a search may leave its path out.
   if (names.length === 1) draft.entry(tool).arguments = { type: 'object', required: names };
-  for (const name of names) draft.guard(tool, name, { type: 'path', ...pathRules(lists, otherwise, root) });
+  for (const name of names) {
+    const isFilter = name === 'glob' || name === 'pattern';
+    draft.guard(tool, name, { type: 'path', ...(isFilter && { glob: true }), ...pathRules(lists, otherwise, root) });
+  }
 }
 
 function guardShell(tool: string, translation: Translation): void {
@@ -143,7 +146,8 @@ function guardShell(tool: string, translation: Translation): void {
   const otherwise = otherwiseOf(tool, translation);
   const { lists, text } = commandLists(specific.get(tool) ?? []);
   draft.rules(tool, text);
-  if (otherwise !== 'allow') addTo(lists, otherwise, ...beyondWildcards(specific.get(tool) ?? []));
+  if (otherwise !== 'allow')
+    addTo(lists, otherwise, ...beyondWildcards(specific.get(tool) ?? []), ...vastRemovals(specific.get(tool) ?? []));
   const { allow: _readable, ...unreadable } = fileLists('Read', translation);
   const unlistedFile = otherwise === 'allow' ? 'allow' : otherwiseOf('Edit', translation);
   const writable = withProtected(fileLists('Edit', translation), unlistedFile, translation);

@@ -37,12 +37,20 @@ export function beyondWildcards(rules: readonly PatternRule[]): string[] {
   });
 }
 
+/** Whoever allows `rm *` does not mean the whole disk or their home folder. */
+export function vastRemovals(rules: readonly PatternRule[]): string[] {
+  return allowsWidely(rules, 'rm') ? ['rm -r /', 'rm -r ~'] : [];
+}
+
 const FILE_WRITERS = 'cp mv rm rmdir mkdir touch tee sed ln install'.split(' ');
 
 /** Whether these rules allow a program that writes whichever file it is given. */
 export function allowsFileWriter(rules: readonly PatternRule[]): boolean {
-  const wide = rules.filter(({ then, pattern }) => then === 'allow' && pattern.includes('*'));
-  return wide.some(({ pattern }) => FILE_WRITERS.some((program) => mayStart(pattern, program)));
+  return FILE_WRITERS.some((program) => allowsWidely(rules, program));
+}
+
+function allowsWidely(rules: readonly PatternRule[], program: string): boolean {
+  return rules.some(({ then, pattern }) => then === 'allow' && pattern.includes('*') && mayStart(pattern, program));
 }
 
 function mayStart(pattern: string, program: string): boolean {

@@ -63,6 +63,10 @@ describe('Claude Code permissions', () => {
     ['Grep', { pattern: 'x' }, 'allow'],
     ['Grep', { pattern: 'x', path: '.env' }, 'deny'],
     ['Grep', { pattern: 'x', glob: '.env' }, 'deny'],
+    ['Grep', { pattern: 'x', glob: '.env*' }, 'deny'],
+    ['Grep', { pattern: 'x', glob: '{.env,a}' }, 'deny'],
+    ['Grep', { pattern: 'x', glob: '*.{ts,tsx}' }, 'allow'],
+    ['Glob', { pattern: '**/*' }, 'allow'],
     ['Glob', { pattern: '**/*.ts' }, 'allow'],
     ['Glob', { pattern: '*', path: '/root/.ssh' }, 'deny'],
     ['Write', file('/app/src/a.ts'), 'allow'],
@@ -249,6 +253,14 @@ describe('what Claude Code asks about whatever is allowed', () => {
     ['cross-env npm test', 'escalate'],
   ])('%s where copying and removing are allowed: %s', async (command, expected) => {
     expect(await copier.decide('Bash', { command })).toBe(expected);
+  });
+
+  it.each([
+    ['rm -rf build/*', 'allow'],
+    ['rm -fr /', 'escalate'],
+    ['rm -r "$HOME"/', 'escalate'],
+  ])('under a wildcard rule for rm, %s gets %s', async (command, decision) => {
+    expect(await claude({ allow: ['Bash(rm:*)'] }).decide('Bash', { command })).toBe(decision);
   });
 
   it('lets an exact rule or the whole tool allow a find that deletes, and warns when it cannot', async () => {
