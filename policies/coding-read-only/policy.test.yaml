@@ -86,3 +86,8 @@ tests:
   - {name: a plan that is no text, tool: Write, arguments: {file_path: /home/kim/.claude/plans/a.md, content: {}}, expect: deny, rule: guards.content}
   - {name: a patch, tool: apply_patch, arguments: {}, expect: deny, reason: unknown_tool}
   - {name: a search of the web, tool: WebSearch, arguments: {query: a}, expect: deny, reason: unknown_tool}
+  - {name: a star in a filter also matches a leading dot, tool: Grep, arguments: {pattern: token, glob: "*.npmrc"}, expect: deny}
+  - {name: a folder under a name that is not judged, tool: Grep, arguments: {pattern: KEY, directory: /etc}, expect: deny}
+  - {name: a second path beside a known one, tool: read_file, arguments: {path: a.ts, target_file: .env}, expect: deny}
+  - {name: a command as a list of words, tool: shell, arguments: {command: [uniq, ls, cat]}, expect: deny}
+  - {name: the names that Cursor and Copilot use, tool: Grep, arguments: {pattern: a, target_directory: src, includePattern: "*.ts"}, expect: allow}

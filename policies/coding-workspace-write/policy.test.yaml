@@ -88,3 +88,8 @@ tests:
   - {name: a secrets file as notebook_path, tool: Read, arguments: {notebook_path: .env}, expect: deny, rule: guards.notebook_path}
   - {name: writing a secrets file as absolute_path, tool: write_file, arguments: {absolute_path: /work/app/.env}, expect: deny, rule: guards.absolute_path}
   - {name: a patch that adds a secrets file, tool: apply_patch, arguments: {command: "*** Begin Patch\n*** Add File: .env\n+x\n*** End Patch"}, expect: deny, rule: guards.command}
+  - {name: a star in a filter also matches a leading dot, tool: Grep, arguments: {pattern: token, glob: "*.npmrc"}, expect: deny}
+  - {name: a folder under a name that is not judged, tool: Grep, arguments: {pattern: KEY, directory: /etc}, expect: deny}
+  - {name: a second path beside a known one, tool: read_file, arguments: {path: a.ts, target_file: .env}, expect: deny}
+  - {name: a command as a list of words, tool: shell, arguments: {command: [uniq, ls, cat]}, expect: escalate}
+  - {name: the names that Cursor and Copilot use, tool: Grep, arguments: {pattern: a, target_directory: src, includePattern: "*.ts"}, expect: allow}

@@ -24,15 +24,25 @@ tools:
       dir_path: *read
       absolute_path: *read
       notebook_path: *read
+      target_file: *read
+      target_directory: *read
       # A search can be aimed at a secrets file by its filter.
       glob: &filter {type: path, glob: true, allow: *readable, deny: [$secrets], outside: escalate}
       include: *filter
       include_pattern: *filter
+      includePattern: *filter
       paths: *filter
   "{Glob,glob}":
     guards:
       pattern: {type: path, glob: true, allow: *readable, outside: escalate}
 
+  # A path under any other name would go unjudged.
+  "{$read,$search,$edit}":
+    arguments:
+      type: object
+      propertyNames:
+        if: {pattern: "^(files?|file_?[nN]ames?|targetFile|cwd|root)$|([pP]aths?|[dD]ir|[dD]irectory|[fF]older)$"}
+        then: {enum: [path, file_path, filePath, dir_path, absolute_path, notebook_path, paths, target_directory]}
   "{$read,$edit}":
     arguments:
       type: object
@@ -55,6 +65,7 @@ tools:
       filePath: *write
       absolute_path: *write
       notebook_path: *write
+      target_file: *write
       content: {type: value, max_bytes: 2000000}
 
   apply_patch:
@@ -70,6 +81,7 @@ tools:
     approval: *own
     effect: write
     arguments: {type: object, required: [command]}
+    rules: [{id: words, when: "type(args.command) == list", then: escalate, message: A list of words is not judged as one command.}]
     guards:
       command: &shell
         type: shell

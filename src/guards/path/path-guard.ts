@@ -32,7 +32,7 @@ import {
   type Spelling,
 } from './path-pattern.js';
 import { compilePlainPaths } from './plain-paths.js';
-import { dotReadings, isWild, markGlob } from './shell-glob.js';
+import { dotReadings, filterReadings, isWild, markGlob } from './shell-glob.js';
 
 const fields = {
   root: Type.Optional(Text('The absolute folder that paths must stay in. Default: context.cwd.')),
@@ -72,7 +72,10 @@ export function compilePathGuard(settings: PathGuardSettings): Guard {
     if (!settings.glob) return judge(value, context);
     const globs = globsIn(value);
     if (globs === undefined) return notUnderstood(settings, `${quote(value)} is not a short list of globs`);
-    return globs.map((glob) => judgeGlob(glob, context)).reduce(worse, ALLOWED);
+    return globs
+      .flatMap(filterReadings)
+      .map((glob) => judgeGlob(glob, context))
+      .reduce(worse, ALLOWED);
   };
 }
 

@@ -145,3 +145,9 @@ export function dotReadings(marked: string): string[] | undefined {
   if (at === undefined) return [marked];
   return dotted.length > 1 ? undefined : [marked, names.with(at, '..').join('/'), names.with(at, '.').join('/')];
 }
+
+/** A filter that a program matches itself. Unlike the shell's, its star also matches a leading dot: `*.npmrc`, `*env`. */
+export function filterReadings(filter: string): string[] {
+  const dotted = filter.replace(/(^|\/)\*\.?(?=\w[^/]*$)/, '$1.');
+  return dotted !== filter && /(?:^|\/)\.\w+$/.test(dotted) ? [filter, dotted] : [filter];
+}

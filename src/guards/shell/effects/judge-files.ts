@@ -1,9 +1,9 @@
 // Judges the files that a command reads, writes or deletes.
 
-import { posix } from 'node:path';
 import { ALLOWED, type GuardResult } from '../../guard.js';
 import type { Access } from '../../path/folder-offers.js';
 import { locate, withoutPrivate, workspaceOf } from '../../path/locate.js';
+import { filterReadings } from '../../path/shell-glob.js';
 import { asPath, isOutputStream, judgeFile, piecesOf, STREAM, WEB_ADDRESS } from '../file-arguments.js';
 import { type Argument, hasHole, literal, rest, spellings, withText, written } from '../syntax/argument.js';
 import { expandShellBraces } from '../syntax/braces.js';
@@ -69,7 +69,7 @@ export function judgeUnseenUse(command: Command, word: Argument): void {
   if (/[./]/.test(word.text) && !/\s/.test(word.text)) judgeGuessed(command, 'write', word);
 }
 
-/** A pattern that the program matches itself. Unlike the shell's, its star also matches a leading dot. */
+/** A pattern that the program matches itself. */
 export function judgeFilter(command: Command, filter: Argument, access: Access = 'read'): void {
   const { inspection, folders } = command;
   const rules = command.rules[access];
@@ -77,8 +77,7 @@ export function judgeFilter(command: Command, filter: Argument, access: Access =
   const globs = hasHole(filter) ? [filter.text] : expandShellBraces(filter.text, inspection.spend);
   if (globs === undefined) inspection.notUnderstood(filter.source, 'stands for too many patterns');
   for (const glob of globs ?? []) {
-    const dotted = glob.replace(/(^|\/)\*\.?(?=\w[^/]*$)/, '$1.');
-    for (const each of /^\.\w+$/.test(posix.basename(dotted)) ? new Set([glob, dotted]) : [glob]) {
+    for (const each of filterReadings(glob)) {
       judgeFile(inspection, rules.guessed, withText(filter, each, each), folders);
     }
   }
