@@ -13,6 +13,13 @@ import { quote } from '../../../base/text/shorten.js';
 import { type Path, parseYaml, type YamlDocument } from '../../../base/yaml/yaml.js';
 import type { AgentSource } from './agent-format.js';
 
+/** What pasting from a web page or a chat leaves behind. */
+const HINTS: [start: RegExp, hint: string][] = [
+  [/^```/, '; remove the Markdown fence'],
+  [/^\u00a0/, '; this is a no-break space, so retype it'],
+  [/^[“”]/, '; use straight double quotes'],
+];
+
 const clean = (text: string): string => text.replace(/^\ufeff/, '').replace(/\r\n?/g, '\n');
 
 export function readJsonc(source: AgentSource, problems: Problem[]): YamlDocument | undefined {
@@ -42,7 +49,9 @@ function jsoncDocument(source: AgentSource, problems: Problem[]): YamlDocument |
   const root = parseTree(text, errors, { allowTrailingComma: true });
   if (root === undefined || errors[0] !== undefined) {
     const cause = errors[0] ? printParseErrorCode(errors[0].error).replace(/\B[A-Z]/g, ' $&') : 'no value';
-    problems.push(problemAt(errors[0]?.offset ?? 0, `not valid JSON: ${cause.toLowerCase()}`));
+    const offset = errors[0]?.offset ?? 0;
+    const hint = HINTS.find(([start]) => start.test(text.slice(offset, offset + 3)))?.[1] ?? '';
+    problems.push(problemAt(offset, `not valid JSON: ${cause.toLowerCase()}${hint}`));
     return undefined;
   }
   for (const key of repeatedKeys(root)) problems.push(problemAt(key.offset, `duplicate key ${quote(key.value)}`));

@@ -285,3 +285,11 @@ describe('a restriction that ends in --', () => {
     ['git reset -- .gitignore', 'allow'],
   ])('%s: %s', async (command, expected) => expect(await project.decide('Bash', { command })).toBe(expected));
 });
+
+it.each([
+  ['```json\n{}\n```', 'Markdown fence'],
+  ['{\n\u00a0 "permissions": {}}', 'no-break space'],
+  ['{“permissions”: {}}', 'straight double quotes'],
+])('settings pasted as %j are refused with the cause', (text, cause) => {
+  expect(imported({ 'settings.json': text }).errors).toEqual([expect.stringContaining(cause)]);
+});
