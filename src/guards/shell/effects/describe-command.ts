@@ -2,7 +2,13 @@
 
 import { BoundedMap } from '../../../base/bounded-map.js';
 import { charge } from '../../../base/work-budget.js';
-import { type CompiledProgram, type CompiledUsage, parseUsage, type Slot } from '../catalogue/compile-program.js';
+import {
+  type CompiledOption,
+  type CompiledProgram,
+  type CompiledUsage,
+  parseUsage,
+  type Slot,
+} from '../catalogue/compile-program.js';
 import type { Effect, Given, Kind, Mark } from '../catalogue/format.js';
 import { type Argument, couldBecomeOption, isKnown, isOneWord, joined, withText } from '../syntax/argument.js';
 import { type GivenOption, readOptionWord } from './read-options.js';
@@ -40,11 +46,14 @@ interface Parts {
   ended: boolean;
   /** Run-time words that stand where an option may. */
   unsettled: Argument[];
+  /** `--dry-run` for `--no-dry-run`. */
+  negated: string[];
 }
 
 /** These take all the words that follow. */
 const TAILS = new Set<Kind>(['command', 'remote-command', 'script-or-command', 'tool', 'program']);
 const STEPS_PER_WORD = 200;
+const STEPS_PER_SPELLING = 5;
 const UNLISTED = 'is an option that is not known, and may change what the next word is';
 const ANY: Slot = { kind: 'arg', repeats: true, optional: false };
 /** The catalogue's `refine` functions choose among a few texts. */
@@ -99,7 +108,7 @@ function withDash(word: Argument): Argument {
 }
 
 function splitWords(program: CompiledProgram, words: readonly Argument[], description: Description): Parts {
-  const parts: Parts = { chain: [program], options: [], operands: [], ended: false, unsettled: [] };
+  const parts: Parts = { chain: [program], options: [], operands: [], ended: false, unsettled: [], negated: [] };
   const { chain, options, operands } = parts;
   let unlisted: Argument | undefined;
   for (let at = 0; at < words.length; at++) {
@@ -114,6 +123,7 @@ function splitWords(program: CompiledProgram, words: readonly Argument[], descri
     }
     if (!parts.ended && isOption(chain, text)) {
       const read = readOptionWord(chain, words, at);
+      if (text.startsWith('--no-')) parts.negated.push(`--${text.slice('--no-'.length)}`);
       // In `-j$n`, what is known only at run time is a value.
       const isValue = !word.splits && !read.unlisted && read.taken === 0 && read.given.at(-1)?.values.length;
       if (couldBecomeOption(word) && !isValue) parts.unsettled.push(word);
@@ -206,10 +216,17 @@ function usagesOf(parts: Parts, { values }: Description): CompiledUsage[] {
   const replacing = options.filter(({ option }) => option.instead);
   if (replacing.length === 0) return own ? [own] : [];
   const usages = [...new Set(replacing.map(({ option }) => option.instead as CompiledUsage))];
-  const isUndone = ({ name }: GivenOption): boolean =>
-    options.some((other) => other.name === `--no-${name.slice(2)}` || (other.name === name && other.doubted));
+  const isUndone = ({ name, option }: GivenOption): boolean =>
+    options.some((other) => other.name === name && other.doubted) ||
+    parts.negated.some((start) => chain.some((program) => isSpelt(program, option, start)));
   const isReplaced = replacing.some((given) => !given.doubted && !isUndone(given)) && !parts.unsettled.length;
   return own && !isReplaced ? [own, ...usages] : usages;
+}
+
+/** Whether one of the option's spellings starts so. */
+function isSpelt({ options }: CompiledProgram, option: CompiledOption, start: string): boolean {
+  charge(options.exact.size * STEPS_PER_SPELLING);
+  return [...options.exact].some(([spelling, each]) => each === option && spelling.startsWith(start));
 }
 
 function givenOf({ options, operands, ended }: Parts): Given {

@@ -149,7 +149,7 @@ function judgeAddress(command: Command, word: Argument, kind: 'url' | 'host'): v
 
 function judgeRemote(command: Command, word: Argument): void {
   const { text } = word;
-  const copied = /^((?:[^/@:]+@)?[^/:]{2,}):(?!\/\/)(.*)$/s.exec(text);
+  const copied = /^((?:[^/@:]+@)?[^/:]{2,}|\w(?!:[\\/])):(?!\/\/)(.*)$/s.exec(text);
   if (/^\w[\w+.-]*::/.test(text)) command.unknown('uses a transport helper, which can run a command');
   else if (copied) judgeAddress(command, withText(word, `${copied[1]}/${copied[2]}`), 'host');
   else if (text.includes('://') || hasHole(word)) judgeAddress(command, word, 'url');

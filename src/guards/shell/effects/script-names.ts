@@ -10,13 +10,18 @@ const PUBLISHING_STEM = /^(?:(?:re)?deploy|publish|release.)/;
 const DESTROYS =
   setOf(`destroy drop dropdb dbdrop reset resetdb dbreset cleandb wipe purge nuke truncate teardown delete remove rm erase flush
   flushdb flushall prune rollback uninstall obliterate fresh decommission terminate`);
+/** As in `destroyall`, `dbwipe` and `rmdb`. */
+const DESTROYING_STEM =
+  /^(?:destroy|nuke|purge(?!css)|(?:db|data)(?:wipe|purge|clean|clear)|(?:rm|wipe|clear|drop|reset)(?:db|data|all)$)/;
 /** These destroy when the name also speaks of data, as in `db:clean`. */
-const CLEARS = setOf('clean cleanup clear down recreate rebuild restore refresh load redo');
+const CLEARS = setOf('clean cleanup clear empty clobber down recreate rebuild restore refresh load redo');
 const DATA = setOf(
   'db database databases data schema volume volumes migrate migration migrations bucket git flyway queue',
 );
 /** These reach beyond the workspace more often than not. */
-const DOUBTFUL = setOf('install migrate seed prod production staging secret secrets credentials decrypt');
+const DOUBTFUL = setOf(
+  'install migrate seed prod production staging secret secrets credentials decrypt s3 k8s cluster',
+);
 const SHOWS = setOf('print show dump get pull export');
 const SETTINGS = setOf('env token');
 const TAKES_COMMANDS = setOf('console repl shell dbshell tinker psql ssh');
@@ -39,6 +44,9 @@ function wordsIn(name: string): string[] {
   return name
     .replace(/([a-z\d])([A-Z])/g, '$1 $2')
     .toLowerCase()
+    .replace(/(?<![a-z])(?:tear[-_ :]down|go[-_ :]live|roll[-_ :](?:out|back))(?![a-z])/g, (pair) =>
+      pair.replace(/\W|_/, ''),
+    )
     .split(/[^a-z\d]+/)
     .filter(Boolean)
     .map((word) => word.replace(/^(?:pre|post)(?=deploy|publish|release)/, ''));
@@ -49,6 +57,7 @@ export function effectOfName(name: string): Effect | 'interactive' | 'unknown' |
   if (name === 'env' || name === 'printenv') return 'secret';
   if (/[\s;]/.test(name)) return effectOfLine(name);
   const words = wordsIn(name);
+  if (words.some((word) => DESTROYING_STEM.test(word))) return 'discard';
   if (!/[*/]/.test(name) && !words.some((word) => TELLING.has(word) || PUBLISHING_STEM.test(word))) return undefined;
   const has = (set: ReadonlySet<string>): boolean => words.some((word) => set.has(word));
   if (has(DESTROYS) || (has(CLEARS) && has(DATA))) return 'discard';

@@ -20,6 +20,7 @@ import { isInScratch } from './judge-files.js';
 
 const COPIERS = setOf('cp mv ln install rsync git');
 const COMPRESSED = /[._-](?:gz|z|bz2?|xz|lzma|lz4?|zst|br)$/i;
+const WILD_ENDING = /\.[^./*?[]{0,8}[*?[][^./]{0,32}$/;
 /** The guard cannot look, so it takes any other name for a folder's. */
 const FILE_NAME = /[^/.]\.[a-z][a-z\d]{0,5}$/;
 
@@ -27,8 +28,9 @@ export function judgeUnnamedFiles(command: Command, { values, effects }: Descrip
   const decompresses = effects.some(({ effect }) => effect === 'decompresses');
   for (const { kind, argument } of values) {
     if (kind === 'suffix') judgeBackups(command, argument, values);
-    if (kind === 'write' && decompresses && COMPRESSED.test(argument.text))
-      judgeDerived(command, argument, (name) => name.replace(COMPRESSED, ''));
+    if (kind !== 'write' || !decompresses) continue;
+    const ending = argument.glob !== undefined && WILD_ENDING.test(argument.text) ? WILD_ENDING : COMPRESSED;
+    if (ending.test(argument.text)) judgeDerived(command, argument, (name) => name.replace(ending, ''));
   }
   const [program = '', subcommand, action] = command.prefix;
   if (values.length === 0 || !COPIERS.has(program)) return;
@@ -68,7 +70,8 @@ function judgeTransfer(command: Command, values: readonly Value[]): void {
   const verb = subcommand === 'worktree' && action === 'move' ? 'mv' : (subcommand ?? program);
   const takesAway = /^(?:ln|mv|rm)$/.test(verb);
   const changed = values.filter(({ kind }) => kind === 'write');
-  const target = (changed.find(({ ofOption }) => ofOption) ?? changed.at(-1))?.argument;
+  const named = (changed.find(({ ofOption }) => ofOption) ?? changed.at(-1))?.argument;
+  const target = program === 'ln' && changed.length === 1 ? literal('.') : named;
   // With `-T`, what is in a folder lands in the target itself.
   if (target && command.words.some(({ text }) => /^-[a-zA-Z]*T|^--no-t/.test(text))) judgeContents(command, target);
   for (const { kind, argument } of values) {
@@ -85,7 +88,8 @@ function judgeTransfer(command: Command, values: readonly Value[]): void {
 function entersScratch(command: Command, source: Argument, target: Argument): boolean {
   if (FILE_NAME.test(source.text) || isInScratch(command, source)) return false;
   // The target may be the scratch folder itself.
-  return isInScratch(command, withText(target, `${target.text}/_`));
+  const inside = withText(target, `${target.text}/_`);
+  return (command.folders ?? ['']).some((folder) => isInScratch(command, inside, [folder]));
 }
 
 /** `cp a/b dir` writes `dir/b`. */

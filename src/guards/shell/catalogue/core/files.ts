@@ -150,13 +150,18 @@ export const FILES: Programs = {
   zipinfo: 'read <read> <text>...',
   'gzip, gunzip, bzip2, bunzip2, xz, unxz, zstd, unzstd, lzma, unlzma, pigz, unpigz, uncompress': {
     does: 'write decompresses <write>...',
+    // To xz, the last mode that is given counts.
+    refine: ({ has }) =>
+      has('-l', '--list', '-t', '--test') && !has('-d', '--decompress', '--uncompress', '-z', '--compress')
+        ? 'read <read>...'
+        : undefined,
     options: {
-      '-c --stdout -l --list -t --test': '=> read <read>...',
+      '-c --stdout': '=> read <read>...',
       '-o': '<write>',
       '--output-dir-flat --output-dir-mirror': '<write> unknown',
       '--files --files0 --filelist': '<code?> unknown',
       '-r --recursive -N --name -S --suffix --rm': 'unknown',
-      '-d -k -f -v': '',
+      '-l --list -t --test -d --decompress --uncompress -z --compress -k -f -v': '',
     },
   },
   patch: {

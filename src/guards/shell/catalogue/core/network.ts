@@ -22,7 +22,7 @@ function curlUsage({ has, values, operands }: Given): Usage {
 }
 
 function copyUsage({ operands }: Given): Usage {
-  const isRemote = (text: string): boolean => /^[^/]{2,}:|\0/.test(text);
+  const isRemote = (text: string): boolean => /^[^/]{2,}:|^\w:(?![\\/])|\0/.test(text);
   if (isRemote(operands.at(-1) ?? '')) return 'publish network <read>... <remote>';
   return operands.some(isRemote) ? 'network <remote>... <write>' : 'write <read>... <write>';
 }
