@@ -37,9 +37,10 @@ interface Pattern {
   segments: readonly string[];
 }
 
+const NAME_END = '(?![^/])';
 /** The ending of a backup or a compressed copy. */
 const COPY_ENDING = String.raw`(?:~|\.(?:BAK|BACKUP|OLD|ORIG|SAVE|COPY|GZ|BZ2|XZ|ZST))`;
-const COPY = new RegExp(`(?<=[^/])${COPY_ENDING}{1,3}(?![^/])`, 'i');
+const COPY = new RegExp(`(?<=[^/])${COPY_ENDING}{1,3}${NAME_END}`, 'i');
 const HOMES = [[HOME], ['/', 'root'], ['/', 'home', '*'], ['/', 'Users', '*'], ['?:', 'Users', '*']];
 
 /** An allow pattern, or an exception: it matches only what it surely names. */
@@ -167,24 +168,27 @@ export function compileScreen(texts: readonly string[]): RegExp {
     const set = PATH_SETS.get(text);
     return set ? membersOf(set) : text.startsWith('!') ? [] : [text];
   });
-  if (members.length === 0) return /(?!)/;
   const { source } = anyFixedText(members.flatMap(parse));
   return new RegExp(
-    texts.some((text) => PATH_SETS.get(text)?.withCopies) ? `${source}|${COPY_ENDING}(?![^/])` : source,
+    texts.some((text) => PATH_SETS.get(text)?.withCopies) ? `${source}|${COPY_ENDING}${NAME_END}` : source,
   );
 }
 
 /** Most paths hold none of the text that the patterns spell out, which one search can tell. */
 function anyFixedText(patterns: readonly Pattern[]): RegExp {
-  return new RegExp([...new Set(patterns.map(fixedText))].join('|'));
-}
-
-/** As a regular expression, text that every path has which the pattern matches. */
-function fixedText(pattern: Pattern): string {
-  const pieces = keyName(pattern).split(/[*?]/);
-  const longest = pieces.reduce((a, b) => (b.length > a.length ? b : a));
-  const endsName = longest !== '' && longest === pieces.at(-1) && !longest.includes('/');
-  return longest.replace(/[\\^$.+()[\]{}|]/g, '\\$&') + (endsName ? '(?![^/])' : '');
+  const texts = { whole: new Set<string>(), last: new Set<string>(), inner: new Set<string>() };
+  for (const pattern of patterns) {
+    const pieces = keyName(pattern).split(/[*?]/);
+    const longest = pieces.reduce((a, b) => (b.length > a.length ? b : a));
+    const endsName = longest !== '' && longest === pieces.at(-1) && !longest.includes('/');
+    const place = endsName ? (pieces.length === 1 ? 'whole' : 'last') : 'inner';
+    texts[place].add(longest.replace(/[\\^$.+()[\]{}|]/g, '\\$&'));
+  }
+  // The engine searches a group of plain texts much faster than alternatives that each have their own edges.
+  const group = (before: string, members: ReadonlySet<string>, after: string): string[] =>
+    members.size > 0 ? [`${before}(?:${[...members].join('|')})${after}`] : [];
+  const groups = [group('(?:^|/)', texts.whole, NAME_END), group('', texts.last, NAME_END), group('', texts.inner, '')];
+  return new RegExp(groups.flat().join('|') || '(?!)');
 }
 
 /** The last name that is more than wildcards, in its loose spelling. */
