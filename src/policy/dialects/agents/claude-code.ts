@@ -136,7 +136,8 @@ function guardFiles(tool: string, translation: Translation): void {
   // A guard passes an absent argument. Only a search may leave its path out.
   if (names.length === 1) draft.entry(tool).arguments = { type: 'object', required: names };
   for (const name of names) {
-    const isFilter = name === 'glob' || name === 'pattern';
+    // Grep prints what its filter matches, while Glob only lists names.
+    const isFilter = name === 'glob';
     draft.guard(tool, name, { type: 'path', ...(isFilter && { glob: true }), ...pathRules(lists, otherwise, root) });
   }
 }

@@ -66,7 +66,7 @@ describe('Claude Code permissions', () => {
     ['Grep', { pattern: 'x', glob: '.env*' }, 'deny'],
     ['Grep', { pattern: 'x', glob: '{.env,a}' }, 'deny'],
     ['Grep', { pattern: 'x', glob: '*.{ts,tsx}' }, 'allow'],
-    ['Glob', { pattern: '**/*' }, 'allow'],
+    ['Glob', { pattern: '**/.env*' }, 'allow'],
     ['Glob', { pattern: '**/*.ts' }, 'allow'],
     ['Glob', { pattern: '*', path: '/root/.ssh' }, 'deny'],
     ['Write', file('/app/src/a.ts'), 'allow'],
