@@ -1,16 +1,18 @@
 // Judges the files that a command reads, writes or deletes.
 
-import { posix } from 'node:path';
-import { ALLOWED } from '../../guard.js';
+import { ALLOWED, type GuardResult } from '../../guard.js';
 import type { Access } from '../../path/folder-offers.js';
 import { locate, withoutPrivate, workspaceOf } from '../../path/locate.js';
+import { filterReadings } from '../../path/shell-glob.js';
 import { asPath, isOutputStream, judgeFile, piecesOf, STREAM, WEB_ADDRESS } from '../file-arguments.js';
-import { type Argument, hasHole, literal, rest, spellings } from '../syntax/argument.js';
+import { type Argument, hasHole, literal, rest, spellings, withText, written } from '../syntax/argument.js';
 import { expandShellBraces } from '../syntax/braces.js';
 import { type Folders, fromGitBash, inFolder } from '../syntax/folders.js';
 import type { Command } from './command.js';
 
 const LONGEST_NAME = 255;
+/** It is no stream, address, filter or prose, and has no pieces. */
+const ONLY_A_PATH = /^(?:[\w.]|-[\w-])[\w./-]*$/;
 
 export function judgeNamed(command: Command, access: Access, file: Argument): void {
   const rules = command.rules[access];
@@ -25,20 +27,27 @@ export function judgeListed(command: Command, file: Argument): void {
   const { inspection, rules, folders } = command;
   const { list } = rules;
   if (!list || STREAM.test(file.text)) return;
-  const verdict = inspection.aside(() => {
-    for (const each of whenRead(file)) judgeFile(inspection, list, each, folders);
-  });
-  if (verdict !== ALLOWED) judgeNamed(command, 'read', file);
+  const asRead = inspection.aside(() => judgeNamed(command, 'read', file));
+  const asListed = (): GuardResult =>
+    inspection.aside(() => {
+      for (const each of whenRead(file)) judgeFile(inspection, list, each, folders);
+    });
+  // The two kinds of rules differ only in what they deny.
+  if (asRead.outcome !== 'deny' || asListed() !== ALLOWED) inspection.report(asRead);
 }
 
 /** A word that may be a file, or hold one as `HEAD:a` and `--out=a` do, or be a pattern for files. */
 export function judgeGuessed(command: Command, access: Access, word: Argument): void {
   const rules = command.rules[access];
   const { text } = word;
+  if (rules && word.found === undefined && ONLY_A_PATH.test(text)) {
+    judgeFile(command.inspection, rules.guessed, word, command.folders);
+    return;
+  }
   if (!rules || STREAM.test(text) || /^:(?:[!^]|\([\w,]*exclude)/.test(text)) return;
   const judge = (file: Argument): void => judgeFile(command.inspection, rules.guessed, file, command.folders);
   const isProse = /\s/.test(text);
-  const isFilter = word.glob === undefined && /^[\w./:-]*[*?[][\w./*?[\]-]*$/.test(text);
+  const isFilter = word.glob === undefined && /^(?::\([\w,]*\))?[\w./:-]*[*?[][\w./*?[\]-]*$/.test(text);
   const isPath = hasHole(word) || /^[~./\\]|^\w:/.test(text);
   // Windows allows no such name, so that only its pieces can be files.
   const isNoName =
@@ -51,7 +60,7 @@ export function judgeGuessed(command: Command, access: Access, word: Argument): 
   }
   if (isProse) return;
   for (const piece of piecesOf(word)) if (!STREAM.test(piece.text)) judge(piece);
-  if (isFilter) judgeFilter(command, rest(word, text.lastIndexOf(':') + 1), access);
+  if (isFilter) judgeFilter(command, rest(word, Math.max(text.lastIndexOf(':'), text.indexOf(')')) + 1), access);
 }
 
 /** A word for a script or a program of which nothing is known: it may read or write whatever the word names. */
@@ -60,7 +69,7 @@ export function judgeUnseenUse(command: Command, word: Argument): void {
   if (/[./]/.test(word.text) && !/\s/.test(word.text)) judgeGuessed(command, 'write', word);
 }
 
-/** A pattern that the program matches itself. Unlike the shell's, its star also matches a leading dot. */
+/** A pattern that the program matches itself. */
 export function judgeFilter(command: Command, filter: Argument, access: Access = 'read'): void {
   const { inspection, folders } = command;
   const rules = command.rules[access];
@@ -68,44 +77,15 @@ export function judgeFilter(command: Command, filter: Argument, access: Access =
   const globs = hasHole(filter) ? [filter.text] : expandShellBraces(filter.text, inspection.spend);
   if (globs === undefined) inspection.notUnderstood(filter.source, 'stands for too many patterns');
   for (const glob of globs ?? []) {
-    const dotted = glob.replace(/(^|\/)\*\.?(?=\w[^/]*$)/, '$1.');
-    for (const each of /^\.\w+$/.test(posix.basename(dotted)) ? new Set([glob, dotted]) : [glob]) {
-      judgeFile(inspection, rules.guessed, { ...filter, text: each, glob: each }, folders);
+    for (const each of filterReadings(glob)) {
+      judgeFile(inspection, rules.guessed, withText(filter, each, each), folders);
     }
   }
 }
 
 /** A name that `find` supplies is read as the files that it can be. */
 function whenRead(file: Argument): Argument[] {
-  return file.found?.map((glob) => ({ text: glob, glob, source: file.source })) ?? [file];
-}
-
-/** `cp a/b dir` writes `dir/b`. */
-export function judgeCopy(command: Command, source: Argument, target: Argument): void {
-  const name = rest(source, source.text.replace(/(?<!\/)\/+$/, '').lastIndexOf('/') + 1);
-  if (hasHole(name) || hasHole(target)) return;
-  // `a/.`, and for rsync and BSD's cp `a/`, stand for all that is in the folder.
-  if (/(?:^|\/)\.{0,2}$/.test(source.text)) judgeContents(command, target);
-  if (/^\.{0,2}\/*$/.test(name.text)) return;
-  judgeWritten(command, `${target.text}/${name.text}`, source.glob !== undefined || target.glob !== undefined);
-}
-
-/** Whatever is directly in the folder may be written. */
-export function judgeContents(command: Command, folder: Argument): void {
-  if (!hasHole(folder)) judgeWritten(command, `${folder.text}/*`, true);
-}
-
-/** A relative link leads on from the folder that holds it, not from where `ln` runs. */
-export function judgeLink(command: Command, source: Argument, link: Argument): void {
-  if (hasHole(source) || hasHole(link)) return;
-  for (const folder of [link.text, posix.dirname(link.text)]) {
-    judgeContents(command, literal(inFolder(folder, source.text)));
-  }
-}
-
-function judgeWritten({ inspection, rules, folders }: Command, text: string, isGlob: boolean): void {
-  if (rules.write)
-    judgeFile(inspection, rules.write.guessed, { text, source: text, glob: isGlob ? text : undefined }, folders);
+  return file.found?.map((glob) => written(glob, file.source, { glob })) ?? [file];
 }
 
 /** Builds, commits and installs change the folder that they run in. */

@@ -63,6 +63,10 @@ describe('Claude Code permissions', () => {
     ['Grep', { pattern: 'x' }, 'allow'],
     ['Grep', { pattern: 'x', path: '.env' }, 'deny'],
     ['Grep', { pattern: 'x', glob: '.env' }, 'deny'],
+    ['Grep', { pattern: 'x', glob: '.env*' }, 'deny'],
+    ['Grep', { pattern: 'x', glob: '{.env,a}' }, 'deny'],
+    ['Grep', { pattern: 'x', glob: '*.{ts,tsx}' }, 'allow'],
+    ['Glob', { pattern: '**/.env*' }, 'allow'],
     ['Glob', { pattern: '**/*.ts' }, 'allow'],
     ['Glob', { pattern: '*', path: '/root/.ssh' }, 'deny'],
     ['Write', file('/app/src/a.ts'), 'allow'],
@@ -251,6 +255,14 @@ describe('what Claude Code asks about whatever is allowed', () => {
     expect(await copier.decide('Bash', { command })).toBe(expected);
   });
 
+  it.each([
+    ['rm -rf build/*', 'allow'],
+    ['rm -fr /', 'escalate'],
+    ['rm -r "$HOME"/', 'escalate'],
+  ])('under a wildcard rule for rm, %s gets %s', async (command, decision) => {
+    expect(await claude({ allow: ['Bash(rm:*)'] }).decide('Bash', { command })).toBe(decision);
+  });
+
   it('lets an exact rule or the whole tool allow a find that deletes, and warns when it cannot', async () => {
     const [command, exact] = ['find . -name x -delete', 'Bash(find . -name x -delete)'];
     expect(await claude({ allow: [exact] }).decide('Bash', { command })).toBe('allow');
@@ -272,4 +284,12 @@ describe('a restriction that ends in --', () => {
     ['git checkout main && git log -- a.ts', 'allow'],
     ['git reset -- .gitignore', 'allow'],
   ])('%s: %s', async (command, expected) => expect(await project.decide('Bash', { command })).toBe(expected));
+});
+
+it.each([
+  ['```json\n{}\n```', 'Markdown fence'],
+  ['{\n\u00a0 "permissions": {}}', 'no-break space'],
+  ['{“permissions”: {}}', 'straight double quotes'],
+])('settings pasted as %j are refused with the cause', (text, cause) => {
+  expect(imported({ 'settings.json': text }).errors).toEqual([expect.stringContaining(cause)]);
 });
