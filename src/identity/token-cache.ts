@@ -11,7 +11,7 @@ interface Verified extends Validity {
 }
 
 const MOST_SIGNATURES = 125_000;
-const PRINCIPAL_BYTES = 16_000_000;
+const PRINCIPAL_BYTES = 8_000_000;
 
 /** Covers the whole token, signature included, and no bearer token stays in memory. */
 export function digestOf(token: string): string {

@@ -73,7 +73,7 @@ export function mergeEntries(matching: readonly Entry[]): ToolPolicy {
   ];
   const argumentPaths = expressions
     .flatMap((expression) => expression?.references ?? [])
-    .flatMap(([variable, ...path]) => (variable === 'args' ? [path] : []));
+    .flatMap((path) => (path[0] === 'args' ? [path.slice(1)] : []));
   const declared = documents.flatMap(({ arguments: schema }) => Object.keys(schema?.properties ?? {}));
   return trimmed<ToolPolicy>({
     entries,

@@ -246,7 +246,7 @@ export class JournaledMap {
       // First, so that after a power cut lmdb holds nothing that the journal cannot complete.
       await this.#journal.sync();
       await writeAll(this.#file, overlay.texts);
-      await writeAll(this.#file, [[CHECKPOINT, String(end)]]);
+      await writeAll(this.#file, new Map([[CHECKPOINT, String(end)]]));
       this.#file.resetReadTxn();
       this.#checkpointed = end;
       this.#frozen = undefined;

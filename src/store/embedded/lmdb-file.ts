@@ -1,11 +1,10 @@
 // Text under text keys in lmdb, written in bulk by lmdb's own thread.
 
-import { setImmediate as nextTurn } from 'node:timers/promises';
 import { open, type RootDatabase } from 'lmdb';
 import { checkFormatVersion, FORMAT_VERSION } from '../format-version.js';
 
-/** About a millisecond of the main thread. */
-const SLICE = 1000;
+/** The keys of one commit. lmdb holds each page that a commit changes in memory, and keeps that memory afterwards. */
+const SLICE = 500;
 
 export type LmdbFile = RootDatabase<string, string>;
 
@@ -32,7 +31,7 @@ export async function openLmdbFile(directory: string): Promise<LmdbFile> {
   const file = open<string, string>(options);
   try {
     const found = file.get('format');
-    if (found === undefined) await writeAll(file, [['format', String(FORMAT_VERSION)]]);
+    if (found === undefined) await writeAll(file, new Map([['format', String(FORMAT_VERSION)]]));
     else checkFormatVersion(found, directory);
     return file;
   } catch (error) {
@@ -42,27 +41,21 @@ export async function openLmdbFile(directory: string): Promise<LmdbFile> {
 }
 
 /** Null removes a key. Resolves once all is on disk, which may take several commits. */
-export async function writeAll(file: LmdbFile, entries: Iterable<[string, string | null]>): Promise<void> {
-  const iterator = entries[Symbol.iterator]();
-  const commits: Promise<unknown>[] = [];
-  let failure: unknown;
-  let more = true;
-  const writeSlice = () => {
-    for (let i = 0; more && i < SLICE; i++) {
-      const { done, value } = iterator.next();
-      if (done) more = false;
-      else if (value[1] === null) void file.remove(value[0]);
-      else void file.put(value[0], value[1]);
-    }
-  };
-  // The cause of a failed commit comes in a second rejected promise, which would end the process if left alone.
-  const fail = async (error: Error & { commitError?: Promise<unknown> }) => {
-    failure = (await error.commitError?.catch((cause) => cause)) ?? error;
-  };
-  while (more) {
-    commits.push(file.batch(writeSlice).catch(fail));
-    await nextTurn();
+export async function writeAll(file: LmdbFile, entries: ReadonlyMap<string, string | null>): Promise<void> {
+  // In order, so that the keys of one page go in one commit.
+  const keys = [...entries.keys()].sort();
+  for (let start = 0; start < keys.length; start += SLICE) {
+    const writeSlice = (): void => {
+      for (const key of keys.slice(start, start + SLICE)) {
+        const text = entries.get(key);
+        void (typeof text === 'string' ? file.put(key, text) : file.remove(key));
+      }
+    };
+    await file.batch(writeSlice).catch(throwCause);
   }
-  await Promise.all(commits);
-  if (failure) throw failure;
+}
+
+/** The cause of a failed commit comes in a second rejected promise, which would end the process if left alone. */
+async function throwCause(error: Error & { commitError?: Promise<unknown> }): Promise<never> {
+  throw (await error.commitError?.catch((cause) => cause)) ?? error;
 }
