@@ -1,6 +1,7 @@
 // npm, pnpm, Yarn and Bun. The last three run a script for any word that is not a command of their own, so each
 // lists only the commands that it has.
 import type { ProgramDetails, Programs } from '../format.js';
+import { flagValues } from './flag-values.js';
 import { loading, NODE } from './runtimes.js';
 
 /** An option with a value must not be listed for a program that lacks it: there, the value is a package to install. */
@@ -177,6 +178,7 @@ export const PACKAGE_MANAGERS: Programs = {
     },
     commands: {
       ...NPM_AND_PNPM,
+      ...flagValues('<script-or-command>'),
       'update, up, upgrade': INSTALL,
       'fetch, import': 'fetch write',
       'licenses, ignored-builds': LIST,
@@ -185,7 +187,12 @@ export const PACKAGE_MANAGERS: Programs = {
       // The script gets the options that follow its name, as Mocha does `-g`.
       'run, run-script': { does: '<script>', bare: 'read', options: { '-g': '' } },
       'test, t, tst': { does: 'run', options: { '-g': '' } },
-      exec: { does: 'run <command>', bare: 'interactive', options: { '-c --shell-mode': '=> <shell>...' } },
+      exec: {
+        does: 'run <command>',
+        bare: 'interactive',
+        options: { '-c --shell-mode': '=> <shell>...' },
+        commands: flagValues('<command>'),
+      },
       dlx: PNPM_DLX,
       'env, runtime, rt, shim, setup, self-update': SYSTEM,
     },

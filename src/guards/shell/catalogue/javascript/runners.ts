@@ -1,6 +1,7 @@
 // JavaScript's runtimes, package managers and task runners.
 import type { Given, Programs, Usage } from '../format.js';
 import { emptiedFolder } from '../toolchains/output-folders.js';
+import { flagValues } from './flag-values.js';
 import { PACKAGE_MANAGERS } from './package-managers.js';
 import { loading, RUNTIMES } from './runtimes.js';
 
@@ -31,7 +32,7 @@ export const JAVASCRIPT_RUNNERS: Programs = {
   'c8, nyc': {
     does: 'run <command>',
     options: { ...COVERAGE, ...emptiedFolder('-t --temp-dir --temp-directory'), '--cwd': '<folder>' },
-    commands: { 'report, check-coverage': 'run' },
+    commands: { ...flagValues('<command>'), 'report, check-coverage': 'run' },
   },
   nodemon: {
     // It reads its own options after the script too, so they must not end there. It hands the others to Node.
@@ -95,7 +96,11 @@ export const JAVASCRIPT_RUNNERS: Programs = {
       'show, graph, report, list, reset': 'run',
       // A shell expands the words again.
       exec: 'unknown <command>',
-      watch: { does: 'run <shell>...', options: { '--all -d --includeDependencies -i --initialRun --verbose': '' } },
+      watch: {
+        does: 'run <shell>...',
+        options: { '--all -d --includeDependencies -i --initialRun --verbose': '' },
+        commands: flagValues('<shell>...'),
+      },
       'add, generate, g, init, new, import, configure-ai-agents, mcp, download-cloud-client': 'unknown',
       // These work with Nx Cloud.
       'connect, connect-to-nx-cloud, view-logs, record, fix-ci, start-ci-run, start-*agent*, stop-all-agents':
@@ -107,10 +112,11 @@ export const JAVASCRIPT_RUNNERS: Programs = {
     options: { '--scope --ignore --concurrency': '<text>', '--npm-client': '<code>', '--stream --parallel': '' },
     commands: {
       run: '<script>',
-      exec: 'run <shell>...',
+      exec: { does: 'run <shell>...', commands: flagValues('<shell>...') },
       'ls, list, changed, info': 'read',
       'publish, version': 'publish <text>...',
     },
   },
-  'gulp, grunt': { does: 'run <target>...', options: { '--cwd': '<folder>' } },
+  gulp: { does: 'run <target>...', options: { '--cwd': '<folder>', '-f --gulpfile': '<arg>' } },
+  grunt: { does: 'run <target>...', options: { '-b --base': '<folder>', '--gruntfile --tasks': '<arg>' } },
 };

@@ -1,5 +1,6 @@
 // Node, the programs that run TypeScript on it, and Deno.
 import type { Given, ProgramDetails, Programs, Usage } from '../format.js';
+import { flagValues } from './flag-values.js';
 
 const IMPORTS = '--import --loader --experimental-loader --test-reporter --test-global-setup --bench-reporter';
 
@@ -122,6 +123,7 @@ export const RUNTIMES: Programs = {
       '--inspect*': 'unknown',
       '-w --watch --script': '',
     },
+    commands: flagValues('<program>'),
   },
   jiti: '<program>',
   zx: {
@@ -135,9 +137,12 @@ export const RUNTIMES: Programs = {
       // It installs whatever the script imports.
       '-i --install': 'unknown',
       '--repl': 'interactive',
-      '-v -h': '=> read',
-      '--quiet --verbose': '',
+      '-v -h --quiet --verbose': '',
     },
+    // Strict, since `--no-v` undoes `-v`.
+    strict: true,
+    refine: ({ has, values }) => (has('-v', '-h') && values('-v', '-h').length === 0 ? 'read' : undefined),
+    commands: flagValues('<program>'),
   },
   deno: DENO,
 };

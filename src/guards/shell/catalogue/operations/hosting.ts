@@ -10,10 +10,17 @@ const CHANGE = 'publish <text>...';
 const DOUBTFUL = 'unknown <text>...';
 const SESSION = 'publish interactive <text>...';
 
-/** Wrangler takes `--dry-run false` for no dry run. */
-function deploying({ has, values, operands }: Given): Usage | undefined {
-  const isUndone = values('--dry-run').length > 0 || operands.includes('false') || has('--no-dry-run', '--dryRun');
-  return has('--dry-run') && !isUndone ? 'run' : undefined;
+/** Wrangler takes `--dry-run false` for no dry run, and so for every flag. */
+function isOn({ has, values, operands }: Given, flag: string): boolean {
+  return has(flag) && values(flag).length === 0 && !operands.includes('false');
+}
+
+function deploying(given: Given): Usage | undefined {
+  return isOn(given, '--dry-run') && !given.has('--no-dry-run', '--dryRun') ? 'run' : undefined;
+}
+
+function migrating(given: Given): Usage | undefined {
+  return isOn(given, '--local') ? 'run <text>...' : undefined;
 }
 
 const WRANGLER_DEV = {
@@ -98,7 +105,12 @@ export const HOSTING: Programs = {
       'pages project list, pages deployment list': READ,
       'deploy, versions upload': WRANGLER_DEPLOY,
       'd1 migrations create': 'write <text>...',
-      'd1 migrations apply, d1 migrations list': { does: DOUBTFUL, options: { '--local': '=> run <text>...' } },
+      'd1 migrations apply, d1 migrations list': {
+        does: DOUBTFUL,
+        refine: migrating,
+        strict: true,
+        options: { '--local': '', '--preview': 'publish' },
+      },
       'd1 execute': { does: 'unknown <text>', options: { '--command': '<code>', '--file': '<read>' } },
       'd1 export': { does: 'unknown <text>', options: { '--output': '<write>' } },
       'auth token': SECRET,

@@ -31,6 +31,8 @@ unknown:
   - heroku login
   - railway run npm test
   - doppler run --command 'npm test'
+  - wrangler d1 migrations apply shop --local false
+  - wrangler d1 migrations apply shop --local --no-local
 network:
   - fly status
   - vercel ls
@@ -77,6 +79,7 @@ publish:
   - amplify push
   - vault secrets disable a
   - op item delete a
+  - wrangler d1 migrations apply shop --local --preview
 discard:
   - supabase db reset
   - firebase emulators:exec --import ./data 'rm -r src'

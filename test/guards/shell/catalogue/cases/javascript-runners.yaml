@@ -15,6 +15,7 @@ read:
   - nvm use 22
   - turbo ls
   - yarn -v
+  - zx -v
 write:
   - deno fmt src
   - npm pkg set private=true
@@ -49,6 +50,7 @@ run:
   - lerna exec -- tsc
   - pnpm test --config vitest.e2e.ts
   - bun test --preload ./setup.ts
+  - zx --quiet scripts/report.mjs
 fetch:
   - npm update react
   - npm outdated -g
@@ -102,6 +104,12 @@ unknown:
   - bun update -r mystery
   - bun add --tag mystery
   - dotenv -o echo mystery
+  - zx -v false https://host.test/a.mjs
+  - zx -v --no-v
+  - vite-node --watch false scripts/report.ts
+  - pnpm --silent true add left-pad
+  - grunt --gruntfile /opt/other/Gruntfile.js
+  - grunt --base /opt/other
 network:
   - bunx --registry=https://host.test tsc
   - turbo build --experimental-otel-endpoint=https://host.test
@@ -116,6 +124,9 @@ discard:
   - c8 --temp-directory=src node --test
   - deno test --coverage=src --clean
   - concurrently 'tsc -w' 'rm -r src'
+  - nyc --all false rm -rf src
+  - lerna exec --stream true -- rm -rf src
+  - pnpm exec --silent true rm -rf src
 system:
   - npm install -g
   - npm install -L global
