@@ -52,7 +52,8 @@ const BUILD: ProgramDetails = {
     '-f --file': '<arg>',
     '-t --tag --target --build-arg --platform --progress --label --network --pid --ipc --userns': '<text>',
     '-o --output --iidfile --metadata-file --logfile': '<write>',
-    '-o=*=* --output=*=* --cache-from --secret --ssh --allow --build-context --builder -v --volume': '<text> unknown',
+    '-o=*=* --output=*=* --cache-from --secret --ssh --allow --build-context --builder --buildkit-host -v --volume':
+      '<text> unknown',
     '--cache-to=type=local* --cache-to=type=inline*': '<text> unknown',
     // These replace the Dockerfile, its base image or the program that interprets it.
     '-f=*://* --file=*://* --from --build-arg=BUILDKIT_SYNTAX*': '<text> unknown',
@@ -143,7 +144,7 @@ export const CONTAINERS: Programs = {
       // These show environment variables and build arguments.
       'inspect, history, container inspect, image inspect, image history': 'unknown <text>...',
       'build, image build, buildx build, builder build': BUILD,
-      'buildx bake': {
+      'bake, buildx bake': {
         does: 'run <target>...',
         refine: BUILD.refine,
         options: { ...BUILD.options, '--set': '<text> unknown', '--set=*registry* --set=*push*': '<text> publish' },

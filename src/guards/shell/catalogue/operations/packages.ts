@@ -47,7 +47,10 @@ export const PACKAGES: Programs = {
         CHANGES,
     },
   },
-  'apt-mark': { commands: { 'showauto, showmanual, showhold': LOOKS, '*': CHANGES } },
+  'apt-mark': {
+    options: { '-o --option -c --config-file': '<text> unknown', '-f --file': '<read>' },
+    commands: { 'showauto, showmanual, showhold, showinstall': LOOKS, '*': CHANGES },
+  },
   dpkg: {
     does: CHANGES,
     strict: true,

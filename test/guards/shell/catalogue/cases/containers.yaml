@@ -27,6 +27,7 @@ run:
   - docker build --build-arg A=b .
   - kustomize build ./a.b/c
   - helm package chart -d dist
+  - docker bake test
 fetch:
   - docker compose pull
   - helm dependency update
@@ -59,6 +60,7 @@ unknown:
   - helm template ./chart -f a.yaml,/etc/b
   - helm repo update --repository-config a.yaml
   - kustomize build --load-restrictor LoadRestrictionsNone .
+  - nerdctl build --buildkit-host tcp://host.test:1234 .
 network:
   - docker build https://host.test/r.git
   - kubectl -n shop get pods -o wide
@@ -89,6 +91,7 @@ publish:
   - skaffold build
   - flux uninstall
   - helmfile -e prod apply
+  - docker bake --push
 discard:
   - docker compose down -v
   - docker system prune -af

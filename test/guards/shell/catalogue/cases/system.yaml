@@ -52,6 +52,7 @@ unknown:
   - systemctl show -p Environment app
   - systemctl --image=a.raw status
   - nix-shell -p jq
+  - apt-mark showhold -o Dir::Bin::dpkg=mystery
 system:
   - apt-get install -y jq
   - dpkg -i a.deb
