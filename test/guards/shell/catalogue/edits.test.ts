@@ -24,6 +24,14 @@ test.each([
   ['gleam format', 'gleam format --check'],
   ['rubocop --safe-auto-correct', 'rubocop --safe'],
   ['stylua', 'stylua -c'],
+  ['ty check --add-ignore', 'ty check'],
+  ['pyrefly infer', 'pyrefly check'],
+  ['hatch fmt', 'hatch fmt --check'],
+  ['rye fmt', 'rye fmt --check'],
+  ['psalm --alter', 'psalm'],
+  ['srb tc -a', 'srb tc'],
+  ['dart fix --apply', 'dart fix'],
+  ['cargo fmt --', 'cargo fmt --check --'],
 ])('%s writes the file that %s only reads', (writes, reads) => {
   const outcomes = [writes, reads].map((command) => guard(`${command} locked/a.txt`, { cwd: '/srv/app' }).outcome);
   expect(outcomes).toEqual(['deny', 'allow']);

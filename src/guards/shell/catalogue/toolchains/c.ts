@@ -11,8 +11,10 @@ export const C: Programs = {
       '-include -imacros': '<read>',
       // Search paths are commonly outside the workspace, and nothing in them is shown.
       '-I -I* -L -L* -isystem -isysroot -D -D* -U* -l -l* -x -framework -arch -target -MT -MQ': '<text>',
-      '-wrapper -B -B* -specs -fplugin -fpass-plugin -Xclang -Xlinker -ld-path -Wl,-o* -Wl,-Map* -Wl,-plugin*':
-        '<text> unknown',
+      '-wrapper -B -B* -specs -fplugin -fpass-plugin -Xclang -Xlinker -ld-path': '<text> unknown',
+      // The linker, the preprocessor and the assembler each take a list, which can name a file to write or a plugin.
+      '-Wl,-o* -Wl,*,-o* -Wl,*--out* -Wl,*-Map* -Wl,*-plugin* -Wl,*-dependency-file*': '<text> unknown',
+      '-Wp,*-M* -Wa,-o* -Wa,*,-o* -Wa,*-MD*': '<text> unknown',
       '-dumpversion -dumpmachine': '=> read',
     },
   },
@@ -77,7 +79,8 @@ export const C: Programs = {
       'subprojects download': 'fetch <text>...',
     },
   },
-  'autoreconf, autoconf, automake, aclocal, gcov': 'run',
+  'autoreconf, autoconf, automake, gcov': 'run',
+  aclocal: { does: 'run', options: { '--diff': '<shell?>' } },
   'pkg-config, pkgconf': { does: 'read <text>...', options: { '--log-file': '<write>' } },
   'nm, objdump, readelf, size, otool': {
     does: 'read <read>...',
@@ -92,18 +95,27 @@ export const C: Programs = {
       '-q -v -s': '',
     },
   },
-  'c++filt': 'read <text>...',
+  'c++filt': { does: 'read <text>...', refine: argumentFiles },
   ldd: 'run <read>...',
   'gdb, lldb': 'interactive',
   zig: {
     commands: {
-      build: { does: 'run <target>...', options: { '-p --prefix --cache-dir': '<write>' } },
+      build: {
+        does: 'run <target>...',
+        options: {
+          '-p --prefix --prefix-lib-dir --prefix-exe-dir --prefix-include-dir --cache-dir --global-cache-dir':
+            '<write>',
+          '--build-file --build-runner --zig-lib-dir': '<arg>',
+        },
+      },
       'test, run': { does: 'run', options: { '--test-cmd': '<text> unknown' } },
       fmt: { does: 'write <write>...', options: { '--check': '=> read <read>...' } },
       'version, env': 'read',
     },
   },
   conan: {
+    // A setting can name a program, or let recipes install the machine's packages.
+    options: { '-c --conf --conf:* --core-conf': '<text> unknown' },
     commands: {
       install: {
         does: 'fetch',

@@ -1,4 +1,25 @@
-import type { Programs } from '../format.js';
+import type { Given, ProgramDetails, Programs, Usage } from '../format.js';
+
+const PROPERTIES = '-p -property -p: -P: -property: -Property: --property: -rp: -restoreProperty:'.split(' ');
+const OUTPUTS = ['-p:OutputPath', '-p:OutDir', '-p:PublishDir'];
+const PUBLISHING = /[;,]\s*(?:PublishProfile|DeployOnBuild|ContainerRegistry)/i;
+/** These name a command, a source or more build logic, or an output folder in a form that is not judged as a path. */
+const RISKY =
+  /[;,]\s*(?:(?:Pre|Post)BuildEvent|RunCommand|CscTool|Restore\w*Sources|Custom(?:After|Before)|(?:OutputPath|OutDir|PublishDir)=)/i;
+
+/** One option can set several of MSBuild's properties, whose names ignore case. */
+function properties({ values }: Given): Usage | undefined {
+  const list = `;${values(...PROPERTIES, ...OUTPUTS).join(';')}`;
+  if (PUBLISHING.test(list)) return 'run publish';
+  return RISKY.test(list) ? 'run unknown' : undefined;
+}
+
+/** `dotnet run` also takes a file of C#, or reads one from its input. */
+function running(given: Given): Usage | undefined {
+  return properties(given) ?? (/^-$|\.cs$/.test(given.operands[0] ?? '') ? '<program>' : undefined);
+}
+
+const BUILD: ProgramDetails = { does: 'run', refine: properties };
 
 export const DOTNET: Programs = {
   dotnet: {
@@ -13,20 +34,27 @@ export const DOTNET: Programs = {
       '-s -source -add-source': '<remote>',
       '-c -configuration -f -framework -r -runtime -v -verbosity -filter -l -logger -n -name -collect': '<text>',
       '-project -startup-project -configfile -settings': '<arg>',
-      '-t:* -target:*': '<target>',
-      '-p:* -property:*': '<text>',
-      '-p:PublishProfile* -p:DeployOnBuild* -p:ContainerRegistry* -property:PublishProfile*': '<text> publish',
-      '-p:PreBuildEvent* -p:PostBuildEvent* -p:RestoreSources* -p:CustomAfter* -p:CustomBefore*': '<text> unknown',
-      '-bl:* -p:OutputPath=* -p:OutDir=* -p:PublishDir=*': '<write>',
+      '-target -t:* -T:* -target:* -Target:* --target:*': '<target>',
+      [PROPERTIES.map((name) => name.replace(':', ':*')).join(' ')]: '<text>',
+      [OUTPUTS.map((name) => `${name}=*`).join(' ')]: '<write>',
+      '-bl:* -binaryLogger:* -pp:* -preprocess:* -ts:* -targets:* -orc:*': '<write>',
+      // A logger's settings can name its file.
+      '-l=*/* -logger=*/*': '<arg>',
+      // Every environment variable is a property too.
+      '-getProperty -getProperty:* --getProperty:*': '<text> unknown',
     },
     commands: {
       // `dotnet publish` only fills a local folder.
-      'build, clean, pack, publish, msbuild, format, vstest, csharpier, build-server': 'run',
-      test: { does: 'run', options: { '-e -environment': '<setting>' } },
-      run: { does: '<script>', bare: 'run' },
-      watch: { bare: 'run', commands: { 'run, test, build': 'run' } },
-
-      'restore, tool restore': 'fetch',
+      'build, clean, pack, publish, msbuild, format, vstest, csharpier, build-server': BUILD,
+      test: { ...BUILD, options: { '-e -environment': '<setting>' } },
+      run: {
+        does: '<script>',
+        bare: 'run',
+        refine: running,
+        options: { '-e -environment': '<setting>', '-p': '<arg>' },
+      },
+      watch: { bare: 'run', refine: properties, commands: { 'run, test, build': BUILD } },
+      'restore, tool restore': { does: 'fetch', refine: properties },
       'add, package add': 'unknown',
       'add reference, reference add, remove, sln, solution': 'write',
       'list, package list, reference list': { does: 'run', options: { '-outdated -vulnerable -deprecated': 'fetch' } },

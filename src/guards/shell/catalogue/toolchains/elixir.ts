@@ -50,7 +50,11 @@ export const ELIXIR: Programs = {
       '--no-halt': '',
     },
   },
-  elixirc: { does: 'run', options: { '-o': '<write>', '--erl': '<text> unknown' } },
+  // It takes the options of `elixir` too.
+  elixirc: {
+    does: 'run',
+    options: { ...LOADING, '-o': '<write>', '--rpc-eval': '<text> <code>', '--erl --vm-args': '<text> unknown' },
+  },
   'iex, erl': 'interactive',
   rebar3: {
     commands: {

@@ -110,7 +110,11 @@ export const GO: Programs = {
     does: 'run',
     refine: toolFlags,
     word_options: true,
-    options: { '-toolexec': '<shell>', '-gccgoflags': '<text> unknown', [TOOL_FLAGS.join(' ')]: '<text>' },
+    options: {
+      '-toolexec -after-run-hook -afterSuiteHook': '<shell>',
+      '-gccgoflags': '<text> unknown',
+      [TOOL_FLAGS.join(' ')]: '<text>',
+    },
   },
   templ: {
     word_options: true,
@@ -122,11 +126,16 @@ export const GO: Programs = {
   },
   // Any setting can be given as an option, and several are commands.
   air: { does: 'unknown', bare: 'run', strict: true, word_options: true, options: { '-c': '<read>', '-d -v': '' } },
-  govulncheck: { does: 'fetch', word_options: true, options: { '-db': '<url>' } },
+  govulncheck: { does: 'fetch', word_options: true, options: { '-db': '<url>', '-C': '<folder>' } },
   'gosec, mockgen, stringer': {
     does: 'run',
     word_options: true,
-    options: { '-out -destination -output': '<write>', '-exec_only': '<shell>' },
+    options: {
+      '-out -destination -output': '<write>',
+      '-exec_only': '<shell>',
+      // gosec sends its findings to this service.
+      '-ai-api-provider': '<text> publish',
+    },
   },
   gotestsum: {
     does: 'run',
@@ -141,5 +150,9 @@ export const GO: Programs = {
     refine: ({ operands }) =>
       operands.some((word) => /^--?((tool)?exec|o|vettool)\b|\0/.test(word)) ? 'unknown' : undefined,
   },
-  goreleaser: { does: 'publish', commands: { 'check, build': 'run', release: 'publish' } },
+  goreleaser: {
+    does: 'publish',
+    options: { '-f --config': '<arg>', '--clean': '' },
+    commands: { 'check, build': 'run', release: { does: 'publish', options: { '--snapshot': '=> run' } } },
+  },
 };

@@ -1,4 +1,4 @@
-import type { Given, Programs } from '../format.js';
+import type { Given, ProgramDetails, Programs } from '../format.js';
 import { argumentFiles } from './argument-files.js';
 
 const MAVEN_PUBLISHES = /^(site-)?deploy$|^(release|scm|nexus-staging|jreleaser):|:(deploy|push|publish)|^jib:build$/;
@@ -51,7 +51,7 @@ function gradleTasks({ operands }: Given): string | undefined {
       return words.every((word, index) => whole[index]?.startsWith(word) ?? whole[0] === 'publish');
     });
   };
-  if (tasks.includes('properties')) return 'secret <target>...';
+  if (tasks.some((task) => task.startsWith('prop') && 'properties'.startsWith(task))) return 'secret <target>...';
   return tasks.some(abbreviates) ? 'publish <target>...' : undefined;
 }
 
@@ -60,6 +60,21 @@ const SBT_EVALUATES =
   /(^|[;\s/.(~+])(eval|set|console\w*|(old)?shell|new|init|repl|alias|reboot)\b|(^|[;(])\s*<|^client$/;
 
 const CLASS_PATH = { '-cp -classpath -class-path -module-path -sourcepath -processorpath': '<arg>' };
+/** Options of the JVM that load an agent or run a command. */
+const JVM_HOOKS = ['-javaagent:', '-agentpath:', '-agentlib:', '-XX:On'];
+const COMPILER: ProgramDetails = {
+  does: 'run',
+  // With files, `-version` does not keep them from being compiled.
+  refine: ({ has, operands }) => (has('-version') && operands.length === 0 ? 'read' : undefined),
+  word_options: true,
+  options: {
+    ...CLASS_PATH,
+    '-d -s -h -Xstdout': '<write>',
+    '-version': '',
+    '-e -expression': '<code>',
+    [JVM_HOOKS.map((hook) => `-J${hook}*`).join(' ')]: '<text> unknown',
+  },
+};
 
 export const JVM: Programs = {
   'mvn, mvnw, mvnd': {
@@ -86,9 +101,13 @@ export const JVM: Programs = {
       '-b --build-file -c --settings-file -I --init-script --include-build': '<arg>',
       '-g --gradle-user-home --project-cache-dir': '<write>',
       '-x --exclude-task --tests --console --max-workers --warning-mode --configuration --dependency': '<text>',
-      '--args --task -P --project-prop -D --system-prop': '<text>',
+      '--args --task -P --project-prop -D --system-prop --group --priority --update-locks': '<text>',
+      [JVM_HOOKS.map((hook) => `-D=*${hook}* --system-prop=*${hook}*`).join(' ')]: '<text> unknown',
+      '-D=org.gradle.java.home=* -D=gradle.user.home=*': '<arg>',
+      '-D=scan -D=scan=* --develocity-url': '<text> publish',
+      '--overwrite': 'discard',
       '--gradle-distribution-url': '<url> unknown',
-      '--refresh-dependencies': 'fetch',
+      '-U --refresh-dependencies': 'fetch',
       '--scan --publishImage': 'publish',
     },
   },
@@ -131,18 +150,25 @@ export const JVM: Programs = {
       '-javaagent:* -agentpath:* -agentlib:*': '<arg> run',
     },
   },
-  'javac, javadoc, kotlinc, scalac': {
-    does: 'run',
-    // With files, `-version` does not keep them from being compiled.
-    refine: ({ has, operands }) => (has('-version') && operands.length === 0 ? 'read' : undefined),
+  'javac, javadoc, scalac': COMPILER,
+  kotlinc: { ...COMPILER, bare: 'interactive', options: { ...COMPILER.options, '-script': '<program>' } },
+  javap: {
+    does: 'read',
+    // A class may be named by its URL.
+    refine: ({ operands }) => (operands.some((name) => /(?:https?|ftp):/i.test(name)) ? 'unknown' : undefined),
     word_options: true,
-    options: { ...CLASS_PATH, '-d -s -h -Xstdout': '<write>', '-version': '', '-e -expression': '<code>' },
+    options: { ...CLASS_PATH, '-J*': '<text> unknown' },
   },
-  javap: { does: 'read', word_options: true, options: { ...CLASS_PATH, '-J*': '<text> unknown' } },
-  jar: { does: 'unknown', commands: { 'tf, tvf': 'read <read> <text>...' } },
+  jar: {
+    does: 'unknown',
+    refine: (given) => argumentFiles(given) ?? (given.has('-t', '--list') ? 'read' : undefined),
+    strict: true,
+    options: { '-t --list -v --verbose': '', '-f --file': '<read>' },
+    commands: { 'tf, tvf': { does: 'read <read> <text>...', refine: argumentFiles } },
+  },
   jshell: 'interactive',
   ktlint: {
-    does: 'run <read>...',
+    does: 'run',
     options: { '-F --format': 'edits' },
     refine: ({ operands }) => (operands.some((word) => word.startsWith('installGit')) ? 'unknown' : undefined),
   },

@@ -49,7 +49,8 @@ export const LINTERS: Programs = {
       },
     },
   },
-  'editorconfig-checker, luacheck, cfn-lint, bats': 'run',
+  'editorconfig-checker, luacheck, bats': 'run',
+  'cfn-lint': { does: 'run', options: { '-u --update-specs': 'fetch' } },
   tflint: { does: 'run', options: { '--init': 'fetch', '--chdir': '<folder>' } },
   tokei: { does: 'read', options: { '-o --output -s --sort -t --types -e --exclude': '<text>' } },
   scc: {

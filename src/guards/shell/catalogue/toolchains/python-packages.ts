@@ -1,5 +1,5 @@
 // Python's installers and project managers.
-import type { ProgramDetails, Programs } from '../format.js';
+import type { Given, ProgramDetails, Programs, Usage } from '../format.js';
 import { emptiedFolder } from './output-folders.js';
 
 const INDEXES = {
@@ -7,10 +7,17 @@ const INDEXES = {
   '-f --find-links': '<remote>',
   '--trusted-host --allow-insecure-host': '<host>',
 };
-const REQUIREMENTS = {
-  '-r --requirement --requirements -c --constraint --constraints --overrides': '<read>',
-  '-r=*://* --requirement=*://* --requirements=*://* -c=*://* --constraint=*://* --constraints=*://*': '<url> unknown',
-};
+
+/** Options that name a list of packages. One at an address is not the project's. */
+function packageLists(spellings: string): Record<string, Usage> {
+  return { [spellings]: '<read>', [spellings.replace(/\S+/g, '$&=*://*')]: '<url> unknown' };
+}
+
+function remoteLists({ operands }: Given): Usage | undefined {
+  return operands.some((word) => word.includes('://')) ? 'fetch unknown <remote>...' : undefined;
+}
+
+const REQUIREMENTS = packageLists('-r --requirement --requirements -c --constraint --constraints --overrides');
 const INSTALL: ProgramDetails = {
   does: 'fetch <package>...',
   options: {
@@ -20,7 +27,11 @@ const INSTALL: ProgramDetails = {
     '-t --target --root --prefix --src --report -d --dest -w --wheel-dir': '<write>',
     '--user --system --break-system-packages': 'unknown',
     '--no-binary --only-binary --platform --python-version --upgrade-strategy --progress-bar --extra --group': '<text>',
-    '-C --config-settings --global-option': '<text> unknown',
+    '--root-user-action --implementation --abi --use-feature --use-deprecated --keyring-provider': '<text>',
+    '-C --config-settings --global-option --build-option': '<text> unknown',
+    // It wipes a checkout that is in the way.
+    '--exists-action=w --exists-action=wipe': '<text> discard',
+    '--exists-action': '<text>',
   },
 };
 const PIP_COMMANDS = {
@@ -33,6 +44,7 @@ const PIP_COMMANDS = {
 };
 const COMPILE: ProgramDetails = {
   does: 'fetch write <read>...',
+  refine: remoteLists,
   options: { ...INDEXES, '-o --output-file': '<write>', '--pip-args': '<text> unknown', '--extra -P': '<text>' },
 };
 /** Anything after the program's name is downloaded and run. */
@@ -49,7 +61,7 @@ export const PYTHON_PACKAGES: Programs = {
       '--python': '<arg> run',
       '--log --log-file --local-log --cache-dir': '<write>',
       '--proxy': '<url>',
-      '--timeout --retries': '<text>',
+      '--timeout --default-timeout --retries': '<text>',
     },
     commands: {
       ...PIP_COMMANDS,
@@ -60,7 +72,10 @@ export const PYTHON_PACKAGES: Programs = {
     },
   },
   'pip-compile': COMPILE,
-  'pip-sync': { does: 'fetch <read>...', options: COMPILE.options },
+  'pip-sync': {
+    does: 'fetch <read>...',
+    options: { ...COMPILE.options, '--python-executable': '<arg> run', '--user': 'unknown' },
+  },
   uv: {
     options: {
       ...INDEXES,
@@ -69,9 +84,11 @@ export const PYTHON_PACKAGES: Programs = {
       '--cache-dir': '<write>',
       '-p --python --color --extra --group --only-group --no-group --package -P --upgrade-package': '<text>',
       '-p=*/* --python=*/*': '<arg> run',
+      '--link-mode --index-strategy --resolution --prerelease --exclude-newer --python-platform': '<text>',
+      '-C --config-setting --config-settings': '<text> unknown',
       '-q --quiet -v --verbose -n --no-cache --offline --no-progress --no-config --native-tls --frozen --locked': '',
       '--all-extras --all-groups --all-packages --dev --no-dev --only-dev --no-sync --no-project --isolated': '',
-      '--active --exact --no-editable --no-env-file': '',
+      '--active --exact --no-editable --no-env-file --no-default-groups --compile-bytecode': '',
       '-U --upgrade --refresh --reinstall': 'fetch',
     },
     commands: {
@@ -79,7 +96,8 @@ export const PYTHON_PACKAGES: Programs = {
         does: 'run <command>',
         options: {
           '-w --with --with-editable': '<package>',
-          '--with-requirements --env-file': '<read>',
+          ...packageLists('--with-requirements'),
+          '--env-file': '<read>',
           '-m --module -s --script': '',
         },
       },
@@ -96,7 +114,13 @@ export const PYTHON_PACKAGES: Programs = {
         does: 'write <write>',
         options: { '--name --prompt': '<text>', '--package': '', '-c --clear': 'unknown' },
       },
-      pip: { commands: { ...PIP_COMMANDS, compile: COMPILE, sync: { ...INSTALL, does: 'fetch <read>...' } } },
+      pip: {
+        commands: {
+          ...PIP_COMMANDS,
+          compile: COMPILE,
+          sync: { ...INSTALL, does: 'fetch <read>...', refine: remoteLists },
+        },
+      },
       'python list, python find, python dir, tool list, tool dir, cache dir, self version, help': 'read <text>...',
       'python pin': { does: 'write <text>', options: { '--global': 'unknown' } },
       'tool run': DOWNLOADED_TOOL,
@@ -146,15 +170,39 @@ export const PYTHON_PACKAGES: Programs = {
       shell: 'interactive',
     },
   },
-  'pdm, rye, pixi': {
+  'pdm, pixi': {
     options: { '-p --project --manifest-path': '<arg>', '-q --quiet -v --verbose': '', '-g --global': 'unknown' },
     commands: {
-      run: { does: 'run <script-or-command>', options: { '-e --environment': '<text>' } },
+      run: { does: 'run <script-or-command>', options: { '-e --environment': '<text>', '--frozen --locked': '' } },
       'install, sync, lock, update, outdated': 'fetch <text>...',
       add: 'fetch <package>...',
       'list, info, tree, test, lint, fmt': 'run',
-      'build, export': { does: 'run', options: { ...emptiedFolder('-d --dest'), '-o --output --out': '<write>' } },
+      'build, export': { does: 'run', options: { ...emptiedFolder('-d --dest'), '-o --output': '<write>' } },
       'publish, upload': 'publish',
+    },
+  },
+  rye: {
+    options: {
+      '--pyproject': '<arg>',
+      '--env-file': '<read>',
+      '-p --package': '<text>',
+      '-q --quiet -v --verbose': '',
+    },
+    commands: {
+      run: 'run <script-or-command>',
+      'sync, lock': 'fetch',
+      add: 'fetch <package>...',
+      'list, show, test': 'run',
+      lint: { does: 'run', options: { '--fix': 'edits' } },
+      fmt: { does: 'run <write>...', options: { '--check': '=> run' } },
+      build: {
+        does: 'run',
+        options: { '-o --out': '<write>', '-c --clean': '' },
+        refine: ({ has }) => (has('-c', '--clean') && has('-o', '--out') ? 'run discard' : undefined),
+      },
+      // It installs a tool for the whole account.
+      install: 'system <text>...',
+      publish: 'publish',
     },
   },
   hatch: {
@@ -165,7 +213,8 @@ export const PYTHON_PACKAGES: Programs = {
         does: 'run <script-or-command>',
         commands: { '*:*': 'unknown <text>...' },
       },
-      'test, fmt, version, status, env show, env find, dep show': 'run',
+      'test, version, status, env show, env find, dep show': 'run',
+      fmt: { does: 'run <write>...', options: { '--check': '=> run' } },
       build: { does: 'run <write>', options: { '-t --target': '<text>' } },
       publish: 'publish',
       shell: 'interactive',
@@ -175,7 +224,7 @@ export const PYTHON_PACKAGES: Programs = {
     options: { '-n --name': '<text>', '-p --prefix': '<arg>', '-c --channel': '<remote>' },
     commands: {
       run: { does: 'run <command>', options: { '--cwd': '<folder>', '--no-capture-output --live-stream': '' } },
-      'list, env list': 'read <text>...',
+      'list, env list': { does: 'read <text>...', options: { '--auth': 'secret' } },
       'info, activate, deactivate': { does: 'run <text>', options: { '--unsafe-channels': 'secret' } },
       search: 'fetch <text>',
     },
@@ -183,7 +232,7 @@ export const PYTHON_PACKAGES: Programs = {
   'twine, flit, maturin': {
     commands: {
       'upload, publish': 'publish',
-      'check, build, develop': { does: 'run', options: { '-o --out': '<write>' } },
+      'check, build, develop': { does: 'run', options: { '-o --out': '<write>', '--config -Z': '<text> unknown' } },
     },
   },
 };

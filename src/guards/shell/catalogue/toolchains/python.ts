@@ -11,7 +11,12 @@ const DJANGO: Program = {
     'diffsettings, print_settings': 'secret',
     'createsuperuser, changepassword, sendtestemail, loaddata': 'unknown <text>...',
     dumpdata: { does: 'run <text>...', options: { '-o --output': '<write>' } },
-    migrate: { does: 'unknown <text>...', refine: ({ operands }) => (operands[1] ? 'discard <text>...' : undefined) },
+    migrate: {
+      does: 'unknown <text>...',
+      options: { '--plan': '=> run <text>...', '--prune': 'unknown' },
+      refine: ({ operands }) => (operands[1] ? 'discard <text>...' : undefined),
+    },
+    'startapp, startproject': { does: 'run <text> <write>', options: { '--template': '<remote>' } },
   },
 };
 
@@ -37,7 +42,14 @@ export const PYTHON: Programs = {
   unittest: { does: 'run', options: { '-k -p --pattern': '<text>' } },
   'venv, virtualenv': {
     does: 'write <write>...',
-    options: { '--prompt -p --python': '<text>', '--clear': 'unknown', '--upgrade-deps': 'fetch' },
+    options: {
+      '--prompt -p --python': '<text>',
+      '-p=*/* --python=*/* --try-first-with': '<arg> run',
+      '--app-data': '<write>',
+      '--clear --reset-app-data': 'unknown',
+      '--upgrade-deps --download --upgrade-embed-wheels': 'fetch',
+      '--upgrade': '',
+    },
   },
   cProfile: { does: '<program>', options: { '-o --outfile': '<write>', '-s --sort': '<text>', '-m': 'run <command>' } },
   timeit: { does: '<code>...', options: { '-s --setup': '<code>' } },
@@ -88,7 +100,7 @@ export const PYTHON: Programs = {
     options: { '-s -e --session --sessions -t --tags -k --keywords': '<target>', '--envdir --report': '<write>' },
   },
   'invoke, inv': { does: '<target>...', bare: 'run', options: { '-r --search-root': '<folder>' } },
-  poe: { does: '<script>', bare: 'run', options: { '-C --directory': '<folder>', '-q -v': '' } },
+  poe: { does: '<script>', bare: 'run', options: { '-C --directory --root': '<folder>', '-q -v': '' } },
 
   ruff: {
     options: {
@@ -132,17 +144,24 @@ export const PYTHON: Programs = {
       '--pdb': 'interactive',
     },
   },
-  'pyright, basedpyright, pyflakes, pycodestyle, pydocstyle, vulture, ty, pyrefly, lint-imports, deptry': 'run',
+  'pyright, basedpyright, pyflakes, pycodestyle, pydocstyle, vulture, lint-imports, deptry': 'run',
+  ty: { does: 'run', options: { '--fix --add-ignore': 'edits' } },
+  pyrefly: {
+    does: 'run',
+    options: { '--suppress-errors --remove-unused-ignores': 'edits' },
+    refine: ({ operands }) => (/^(?:infer|suppress|init)$/.test(operands[0] ?? '') ? 'run edits' : undefined),
+  },
   flake8: { does: 'run', options: { '--output-file': '<write>', '--install-hook': '<text> unknown' } },
-  pylint: { does: 'run', options: { '--output': '<write>', '--init-hook --evaluation': '<code>' } },
+  // It takes any option that starts with `--init-h` for `--init-hook`.
+  pylint: { does: 'run', options: { '--output': '<write>', '--init-hook --init-h* --evaluation': '<code>' } },
   bandit: { does: 'run', options: { '-o --output': '<write>' } },
   'pip-audit': { does: 'fetch', options: { '-o --output': '<write>', '--index-url': '<url>', '--fix': 'unknown' } },
 
   'django-admin, django, manage.py': DJANGO,
   flask: {
     does: '<script>',
-    options: { '-A --app': '<text>', '-e --env-file': '<read>', '--debug --no-debug': '' },
-    commands: { shell: 'interactive', 'db upgrade': 'unknown <text>', 'db downgrade': 'discard <text>...' },
+    options: { '-A --app': '<arg>', '-e --env-file': '<read>', '--debug --no-debug': '' },
+    commands: { shell: 'interactive', 'db upgrade, db stamp': 'unknown <text>', 'db downgrade': 'discard <text>...' },
   },
   'uvicorn, gunicorn, hypercorn': {
     does: 'run',
@@ -155,10 +174,10 @@ export const PYTHON: Programs = {
   },
   fastapi: { commands: { 'dev, run': 'run', deploy: 'publish' } },
   alembic: {
-    options: { '-c --config': '<read>', '-n --name -x -m --message': '<text>' },
+    options: { '-c --config': '<read>', '-n --name -x -m --message': '<text>', '--version-path': '<write>' },
     commands: {
       // A migration changes whichever database the settings name.
-      upgrade: 'unknown <text>',
+      upgrade: { does: 'unknown <text>', options: { '--sql': '=> run <text>' } },
       'revision, current, history, heads, branches, show, check, merge': 'run <text>...',
       init: 'write <write>',
       downgrade: 'discard <text>...',

@@ -1,8 +1,13 @@
 import type { Programs } from '../format.js';
 import { emptiedFolder } from './output-folders.js';
 
+const RAKE_CODE = { '-e --execute -p --execute-print -E --execute-continue': '<code>' };
+const RAKE_FILES = { '-f --rakefile -I --libdir -R --rakelibdir -r --require': '<arg>' };
+
 const TASKS = {
-  'db:migrate:status': 'run <target>...',
+  'db:migrate:status': { does: 'run <target>...', options: RAKE_CODE },
+  // The first migrates and seeds, and the second applies a template from a URL.
+  'db:prepare, app:template': 'unknown <target>...',
   'db:drop*, db:reset, db:purge*, db:rollback*, db:schema:load*, db:structure:load, db:truncate_all':
     'discard <target>...',
   'db:migrate:reset, db:migrate:down*, db:migrate:redo*, db:seed:replant, db:setup': 'discard <target>...',
@@ -16,9 +21,9 @@ export const RUBY: Programs = {
       '-e': '<code> => <arg>...',
       '-c': '=> run <read>',
       '-v': '',
-      '-C': '<folder>',
-      '-I': '<arg>',
-      '-r': '<text>',
+      '-C -X': '<folder>',
+      '-x': '<folder?>',
+      '-I -r': '<arg>',
       '-S': 'run <command>',
       '-i': '<text?> unknown',
       '-W': '<text?>',
@@ -34,7 +39,7 @@ export const RUBY: Programs = {
     commands: {
       'exec, e': 'run <command>',
       'install, update, lock, outdated, cache, package, audit': {
-        does: 'fetch <text>...',
+        does: 'fetch',
         options: { '--path --lockfile': '<write>', '--system --bundler': 'unknown' },
       },
       add: { does: 'fetch <package>...', options: { '-s --source --git': '<url>' } },
@@ -60,8 +65,8 @@ export const RUBY: Programs = {
     does: 'run <target>...',
     options: {
       '-C --directory': '<folder>',
-      '-f --rakefile -I --libdir -R --rakelibdir -r --require': '<arg>',
-      '-e --execute -p --execute-print -E --execute-continue': '<code>',
+      ...RAKE_FILES,
+      ...RAKE_CODE,
       '-g --system': 'unknown',
       '-T --tasks -D --describe -t --trace -q --quiet -s --silent -v --verbose -n --dry-run': '',
     },
@@ -72,16 +77,19 @@ export const RUBY: Programs = {
     options: {
       '-e --environment -n --name -p --port -b --binding -g --grep -c --controller': '<text>',
     },
+    // A word that is not one of its commands goes to Rake, with the options.
+    own_options: { ...RAKE_FILES, ...RAKE_CODE, '-g --system': 'unknown', '-n --dry-run': '' },
     commands: {
       ...TASKS,
-      'test, t, test:*, routes': 'run',
+      'test, t, routes, server, s': 'run',
+      'test:*': { does: 'run', options: RAKE_CODE },
       'generate, g': 'run <text>...',
       'destroy, d': 'discard <text>...',
       'console, c, dbconsole, db': 'interactive',
       'runner, r': 'run <code>',
       'credentials:*, secrets:*, encrypted:*': 'secret',
       // Each can apply a template from a URL.
-      'new, plugin, app:template': 'unknown',
+      'new, plugin': 'unknown',
     },
   },
   'rspec, cucumber': {
@@ -89,6 +97,7 @@ export const RUBY: Programs = {
     options: {
       '-o --out --deprecation-out': '<write>',
       '--publish': 'publish',
+      '-o=*://* --out=*://*': '<url> publish',
       '-e --example -t --tag -f --format': '<text>',
     },
   },
@@ -103,7 +112,7 @@ export const RUBY: Programs = {
     },
   },
   brakeman: { does: 'run', options: { '-o --output': '<write>' } },
-  'srb, steep': { commands: { 'tc, typecheck, check': 'run' } },
+  'srb, steep': { commands: { 'tc, typecheck, check': { does: 'run', options: { '-a --autocorrect': 'edits' } } } },
   jekyll: { commands: { 'build, b, serve, s, doctor': { does: 'run', options: emptiedFolder('-d --destination') } } },
   'cap, kamal': 'publish <text>...',
 };

@@ -12,6 +12,8 @@ export const RUST: Programs = {
     bare: 'read',
     options: {
       '+*': '<text>',
+      // A toolchain can be any folder of programs.
+      '+*/*': '<text> unknown',
       '-C': '<folder>',
       '--manifest-path': '<arg>',
       '--target-dir --artifact-dir --out-dir': '<write>',
@@ -25,14 +27,32 @@ export const RUST: Programs = {
       '-q --quiet -v -vv --verbose --locked --offline --frozen': '',
     },
     commands: {
-      'build, b, check, c, test, t, bench, doc, d, clippy, fix, fmt, package, expand, machete, udeps': 'run',
+      'build, b, check, c, test, t, bench, doc, d, clippy, fix, package, expand, machete, udeps': 'run',
+      // What follows `--` goes to rustfmt, which rewrites the files among it.
+      fmt: {
+        does: 'run',
+        options: { '--check': '' },
+        refine: ({ has, operands }) => (has('--check') || operands.includes('--check') ? undefined : 'run <write>...'),
+      },
       clean: { does: 'run', options: { ...emptiedFolder('--target-dir'), '--target': '<text>' } },
-      'nextest run, nextest list, miri test, miri run, insta test, insta accept, semver-checks': 'run',
+      'nextest run': { does: 'run', options: { '--debugger --tracer': '<shell>' } },
+      'nextest list, miri test, miri run, insta test, insta accept, semver-checks': 'run',
       'llvm-cov, tarpaulin': {
         does: 'run',
-        options: { '--output-path --output-dir': '<write>', '--coveralls': '<text> publish' },
+        options: { '--output-path --output-dir': '<write>', '--coveralls --report-uri': '<text> publish' },
       },
-      'run, r, xtask, make': { does: '<script>', bare: 'run', options: { '--bin -p --package': '<target>' } },
+      'run, r, xtask': { does: '<script>', bare: 'run', options: { '--bin -p --package': '<target>' } },
+      make: {
+        does: '<script>',
+        bare: 'run',
+        options: {
+          '-t --task -p --profile': '<target>',
+          '--cwd': '<folder>',
+          '--makefile': '<arg>',
+          '--env-file': '<read>',
+          '-e --env': '<setting>',
+        },
+      },
       // What follows `--` goes to the compiler.
       'rustc, rustdoc': 'unknown',
       'metadata, tree, pkgid, locate-project, verify-project, read-manifest, report': 'run',
@@ -71,10 +91,18 @@ export const RUST: Programs = {
     commands: {
       'show, which, toolchain list, target list, component list, override list': 'read <text>...',
       check: 'fetch',
-      run: { does: 'run <text> <command>', options: { '--install': 'unknown' } },
+      run: { does: 'run <arg> <command>', options: { '--install': 'unknown' } },
     },
   },
   'wasm-pack': {
-    commands: { 'build, test': { does: 'run', options: { '-d --out-dir': '<write>' } }, publish: 'publish' },
+    commands: {
+      // Options that it does not know go to Cargo, also after `--`.
+      'build, test': {
+        does: 'run',
+        options: { '-d --out-dir': '<write>', '--config -Z': '<text> unknown' },
+        refine: ({ operands }) => (operands.some((word) => /^(?:--config|-Z)/.test(word)) ? 'unknown' : undefined),
+      },
+      publish: 'publish',
+    },
   },
 };

@@ -89,7 +89,12 @@ export const TASK_RUNNERS: Programs = {
       exec: 'run <command>',
       'current, which, where, version, versions, prefix, root, list, plugin list': 'read <text>...',
       'list all, plugin list all, latest': 'fetch <text>...',
-      install: 'fetch <package>...',
+      install: {
+        does: 'fetch <package>...',
+        options: { '-p --patch': 'unknown' },
+        // A file in place of a version is a shell script.
+        refine: ({ operands }) => (operands.some((word) => word.includes('/')) ? 'unknown' : undefined),
+      },
       'local, reshim, rehash': 'write <text>...',
     },
   },
@@ -97,9 +102,12 @@ export const TASK_RUNNERS: Programs = {
   'bazel, bazelisk, buck2': {
     options: {
       '--output_base --output_user_root --disk_cache --profile --build_event_json_file --script_path': '<write>',
+      '--build_event_text_file --build_event_binary_file --execution_log_json_file --repository_cache': '<write>',
       '--bazelrc': '<arg>',
+      '--action_env --host_action_env --repo_env --test_env': '<setting>',
+      '--host_jvm_args --server_javabase --shell_executable --override_repository --override_module': '<text> unknown',
       '--run_under --workspace_status_command --credential_helper': '<shell>',
-      '--remote_cache --remote_executor --bes_backend --registry': '<text> unknown',
+      '--remote_cache --remote_executor --remote_downloader --bes_backend --registry': '<text> unknown',
       '--config -c --compilation_mode --test_filter --test_output --output -j --jobs': '<text>',
     },
     commands: {
@@ -111,10 +119,15 @@ export const TASK_RUNNERS: Programs = {
   },
   'pre-commit, prek': {
     bare: 'run',
-    options: { '-c --config': '<arg>', '--color --hook-stage --from-ref --to-ref': '<text>' },
+    options: {
+      '-c --config': '<arg>',
+      '--color --hook-stage --from-ref --to-ref': '<text>',
+      '-C --cd': '<folder>',
+      '--log-file': '<write>',
+    },
     commands: {
-      'run, validate-config, validate-manifest, sample-config': 'run',
-      'install-hooks, autoupdate': 'fetch',
+      'run, list, validate-config, validate-manifest, sample-config': 'run',
+      'install-hooks, autoupdate, auto-update': 'fetch',
       // These write git's hooks, or run another repository's.
       'install, uninstall, init-templatedir, try-repo': 'unknown',
     },

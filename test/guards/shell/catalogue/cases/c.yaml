@@ -2,6 +2,7 @@ read:
   - clang-format --dry-run src/a.c
   - pkg-config --cflags zlib
   - nm build/a.o
+  - c++filt _Z1fv
 write:
   - clang-format -i src/a.c
 run:
@@ -13,6 +14,8 @@ run:
   - ninja -C build
   - meson setup build
   - valgrind --leak-check=full ./build/app
+  - gcc a.c -Wl,-z,now,--as-needed,-rpath,lib -Wp,-D_FORTIFY_SOURCE=2 -Wa,--noexecstack
+  - aclocal --install --diff
 unknown:
   - gcc a.c -o /usr/bin/a
   - gcc a.c -o/usr/bin/a
@@ -27,6 +30,13 @@ unknown:
   - gdb app
   - nm @options a.o
   - clang-format @options
+  - gcc a.c -Wl,-z,now,-o,/etc/x
+  - gcc a.c -Wl,--output,/etc/x
+  - gcc -c a.c -Wp,-MD,/etc/x
+  - c++filt @notes
+  - aclocal --diff=mystery
+  - zig build --prefix-exe-dir /usr/bin
+  - conan install . -c tools.system.package_manager:mode=install
 publish:
   - cmake -P cmake/deploy.cmake
   - cmake --build build --target all deploy
@@ -34,3 +44,5 @@ publish:
   - conan upload a
 network:
   - valgrind --debuginfo-server=host.test:1500 ./app
+fetch:
+  - conan install . --build=missing -s build_type=Release

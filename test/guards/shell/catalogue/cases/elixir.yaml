@@ -12,6 +12,7 @@ run:
   - mix release
   - rebar3 eunit
   - gleam format --check src
+  - elixirc -o ebin lib/a.ex
 fetch:
   - mix deps.get
   - mix hex.outdated
@@ -21,6 +22,7 @@ unknown:
   - elixir -e 'IO.puts 1'
   - mix archive.install hex phx_new
   - mix do compile + cmd ls
+  - elixirc -e 'IO.puts(1)' lib/a.ex
 publish:
   - mix hex.publish
   - elixir -S mix hex.publish

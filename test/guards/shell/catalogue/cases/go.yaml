@@ -24,6 +24,7 @@ run:
   - gotestsum --rerun-fails --packages ./...
   - templ generate
   - air -c .air.toml
+  - goreleaser release --clean --snapshot
 fetch:
   - go mod tidy
   - go mod download
@@ -46,9 +47,13 @@ unknown:
   - templ generate --watch --cmd=mystery
   - mockgen -exec_only=mystery a B
   - air --build.cmd=mystery
+  - ginkgo --after-run-hook=mystery
+  - goreleaser build -f -
 publish:
   - goreleaser release
   - goreleaser
   - go run ./cmd/deploy
+  - goreleaser release --snapshot=false
+  - gosec -ai-api-provider=gemini ./...
 discard:
   - go test -exec 'rm -rf src' ./...

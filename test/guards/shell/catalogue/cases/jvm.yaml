@@ -2,6 +2,10 @@ read:
   - java -version
   - mvn -v
   - javac -version
+  - jar -tf app.jar
+  - jar tf app.jar
+  - javap -p -cp out a.B
+  - kotlinc -version
 run:
   - mvn -B -q clean install -DskipTests
   - ./mvnw test -pl core -am -Dtest=OrderTest
@@ -19,6 +23,10 @@ run:
   - ktlint --relative src
   - scalafmt --test
   - sbt client/compile
+  - ./gradlew build -Dorg.gradle.jvmargs=-Xmx2g
+  - ./gradlew tasks --group publishing
+  - kotlinc a.kt -d a.jar
+  - kotlinc -script tools/report.kts
 fetch:
   - mvn dependency:go-offline
   - ./gradlew build --refresh-dependencies
@@ -42,6 +50,15 @@ unknown:
   - lein upgrade
   - ktlint installGitPreCommitHook
   - google-java-format @options
+  - jar -xf app.jar
+  - jar tf app.jar -J-javaagent:a.jar
+  - javap https://host.test/A.class
+  - javac -J-XX:OnError=mystery A.java
+  - kotlinc
+  - ./gradlew build -Dorg.gradle.jvmargs=-XX:OnOutOfMemoryError=mystery
+  - ./gradlew build -Dorg.gradle.java.home=/opt/other
+  - ktlint --reporter json,output=/etc/x
+  - jar -tf app.jar @options
 publish:
   - mvn package deploy
   - mvn release:perform
@@ -53,8 +70,13 @@ publish:
   - ./gradlew build --scan
   - sbt publishSigned
   - lein deploy
+  - ./gradlew build -Dscan
+  - ./gradlew build --develocity-url https://host.test
+  - kotlinc -script deploy.kts
 discard:
   - mvn flyway:clean
+  - gradle init --overwrite
 secret:
   - mvn help:effective-settings
   - ./gradlew properties
+  - ./gradlew prop

@@ -9,6 +9,13 @@ run:
   - composer test
   - composer dump-autoload
   - vendor/bin/php-cs-fixer fix --dry-run
+  - php artisan route:list
+  - php artisan make:model Order
+  - php artisan stub:publish
+  - php bin/console cache:clear --env=test
+  - php bin/console c:c
+  - php bin/console doctrine:schema:update --dump-sql
+  - vendor/bin/rector --dry-run
 fetch:
   - composer install --no-interaction
 unknown:
@@ -22,12 +29,25 @@ unknown:
   - phpunit --log-junit /etc/x
   - php artisan tinker
   - phpcs --config-set php_path mystery
+  - php artisan mi:fr
+  - php artisan tin
+  - php bin/console d:d:d --force
+  - php bin/console d:f:l -n
+  - paratest --passthru-php=-dauto_prepend_file=x
+  - pest --ai 'echo 1;'
+  - phpstan analyse --pro
 publish:
   - composer deploy
   - composer run-script release
+  - psalm --shepherd
 discard:
   - php artisan migrate:fresh -v
   - composer exec rm -rf src
+  - php artisan schema:dump --prune
+  - php bin/console doctrine:fixtures:load -n
+  - php bin/console doctrine:schema:update --force
 secret:
   - php -i
   - ./artisan config:show database
+  - php bin/console debug:container --env-vars
+  - php artisan env:encrypt

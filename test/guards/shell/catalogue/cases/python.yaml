@@ -43,6 +43,15 @@ run:
   - pipenv --python 3.12
   - uv build --clear
   - mkdocs build -d site
+  - uv run --link-mode copy --no-default-groups pytest
+  - uv run --with-requirements requirements-dev.txt pytest
+  - python manage.py migrate --plan
+  - python manage.py startapp shop
+  - alembic upgrade head --sql
+  - flask --app app:create_app routes
+  - pixi run --frozen test
+  - rye build --clean
+  - virtualenv -p tools/python .venv
 fetch:
   - pip install -r requirements.txt
   - pip install -e '.[dev]'
@@ -54,6 +63,9 @@ fetch:
   - poetry install --with dev
   - pipenv install --dev
   - pip-compile requirements.in
+  - pip install --root-user-action ignore --default-timeout 60 -r requirements.txt
+  - uv pip install --link-mode copy -e .
+  - rye sync
 unknown:
   - alembic upgrade head
   - python
@@ -81,11 +93,26 @@ unknown:
   - black /etc/app.py
   - tox exec -- ls
   - django-admin shell
+  - pip install -e . --build-option=install
+  - pip-sync --user
+  - uv sync -C a=b
+  - virtualenv --app-data=/etc/x .venv
+  - virtualenv --app-data src --reset-app-data .venv
+  - pylint --init-hx 'import os' src
+  - flask --app /opt/other/app.py run
+  - flask db stamp head
+  - alembic revision --version-path /etc/x
+  - python manage.py migrate --plan --prune
+  - maturin build --config a=b
 network:
   - pip install -i https://mirror.test/simple -r requirements.txt
   - pip install -r https://host.test/r.txt
   - uv sync --index-url https://mirror.test
   - gunicorn --statsd-host host.test:8125 app:app
+  - uv run --with-requirements https://host.test/r.txt pytest
+  - uv pip install -e . --overrides https://host.test/r.txt
+  - uv pip sync https://host.test/r.txt
+  - django-admin startapp --template https://host.test/a.zip shop
 publish:
   - fastapi deploy
   - twine upload dist/a.whl
@@ -109,7 +136,12 @@ discard:
   - uv build --clear -o src
   - poetry build --clean -o src
   - sphinx-build -M clean docs src
+  - rye build --clean -o src
+  - pip install --exists-action w -r requirements.txt
 secret:
   - django-admin diffsettings
   - uv auth token host.test
   - pipenv --support
+  - conda list --explicit --auth
+system:
+  - rye install black

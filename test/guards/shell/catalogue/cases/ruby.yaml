@@ -12,6 +12,10 @@ run:
   - rubocop -A
   - rake -T
   - jekyll build -d _site
+  - rails server -e development -p 3000
+  - rails test -e test -n test_total
+  - rails routes -E -g orders
+  - ruby -rjson tools/report.rb
 fetch:
   - bundle
   - bundle install --jobs 4
@@ -24,15 +28,24 @@ unknown:
   - rails runner 'User.count'
   - rake -e 'exit'
   - rspec -o /etc/x
+  - rails about -e 'puts 1'
+  - rails db:migrate:status --execute 'puts 1'
+  - rails db:prepare
+  - rake app:template
+  - ruby -r /opt/other/a.rb a.rb
+  - ruby -x/opt/other a.rb
+  - bundle install --binstubs /usr/bin
 publish:
   - gem push a.gem -v
   - bundle exec rake build release
   - cap production deploy
+  - cucumber -o https://host.test/reports
 discard:
   - rails db:drop -v
   - bundle exec rails db:schema:load
   - rake test db:reset
   - rails destroy model Order
   - jekyll build -d lib
+  - rails about -g db:drop
 secret:
   - bin/rails credentials:show

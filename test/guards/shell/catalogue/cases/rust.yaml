@@ -16,6 +16,9 @@ run:
   - rustup run stable cargo check
   - cargo clean
   - cargo clean --target wasm32-wasip1
+  - cargo fmt -- src/lib.rs
+  - cargo make test
+  - wasm-pack build --target web -- --features a
 fetch:
   - cargo fetch
   - cargo update -p serde
@@ -29,6 +32,11 @@ unknown:
   - cargo new --bin /etc/x
   - rustc -C linker=mystery a.rs
   - rustup default nightly
+  - cargo +/opt/other build
+  - rustup run /opt/other cargo build
+  - cargo make --cwd /opt/other test
+  - cargo nextest run --debugger mystery
+  - wasm-pack build -- --config a=b
 publish:
   - cargo run --bin deploy
   - cargo publish
@@ -36,5 +44,6 @@ publish:
   - cargo yank --version 1.0.0
   - cargo xtask deploy --list
   - rustup run stable cargo publish
+  - cargo make --task=deploy
 discard:
   - cargo clean --target-dir src

@@ -10,6 +10,11 @@ run:
   - xcodebuild test -scheme App -destination 'platform=iOS Simulator,name=iPhone 15'
   - xcrun simctl list
   - flutter test
+  - swift build -Xswiftc -warnings-as-errors -Xcc -I/usr/include
+  - swift package clean
+  - fastlane scan --scheme App
+  - dart run build_runner build
+  - dart run bin/app.dart
 fetch:
   - swift package resolve
   - pod install
@@ -21,6 +26,15 @@ unknown:
   - swift build --scratch-path /etc/x
   - xcodebuild install
   - fastlane beta
+  - swift run --repl
+  - swift build -Xlinker -o -Xlinker /etc/x
+  - swiftlint --write-baseline /etc/x
+  - swiftformat --lint . --report /etc/x
+  - xcodebuild -exportLocalizations -localizationPath /etc/x
+  - fastlane scan --xcargs '; mystery'
+  - dart run /opt/other/a.dart
+  - dart run tool@1.0.0
+  - dart pub get -C /opt/other
 publish:
   - xcodebuild -exportArchive
   - xcrun altool --upload-app
@@ -28,3 +42,9 @@ publish:
   - dart pub publish
 discard:
   - xcrun simctl erase all
+  - swift package reset --scratch-path Sources
+network:
+  - swift package resolve --default-registry-url https://host.test
+  - pod lib lint --sources=https://host.test/specs.git
+system:
+  - flutter doctor --android-licenses

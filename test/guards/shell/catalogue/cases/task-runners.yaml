@@ -26,9 +26,12 @@ run:
   - hugo --baseURL https://host.test/
   - protoc --go_out=paths=source_relative:. a.proto
   - buf generate --template buf.gen.yaml
+  - prek -C lib run --all-files
 fetch:
   - mise install
   - pre-commit autoupdate
+  - prek auto-update
+  - cfn-lint --update-specs
 unknown:
   - make install
   - make --eval 'x:;ls' x
@@ -51,6 +54,11 @@ unknown:
   - protoc --go_out=paths=source_relative:/etc a.proto
   - dune build --diff-command=mystery
   - stack build --with-gcc=mystery
+  - pyenv install ./definition
+  - bazel build --shell_executable=mystery //a
+  - bazel --host_jvm_args=-javaagent:a.jar build //a
+  - bazel test --test_env=LD_PRELOAD=a.so //a
+  - bazel build --build_event_text_file /etc/x //a
 publish:
   - make build deploy
   - make -n release
