@@ -30,6 +30,7 @@ test.each([
   ['rye fmt', 'rye fmt --check'],
   ['psalm --alter', 'psalm'],
   ['srb tc -a', 'srb tc'],
+  ['standardrb --fix-unsafely', 'standardrb'],
   ['dart fix --apply', 'dart fix'],
   ['cargo fmt --', 'cargo fmt --check --'],
 ])('%s writes the file that %s only reads', (writes, reads) => {

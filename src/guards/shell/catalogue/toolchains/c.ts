@@ -22,7 +22,12 @@ export const C: Programs = {
     does: 'read <read>...',
     refine: argumentFiles,
     word_options: true,
-    options: { '-i': 'edits', '-style -lines -assume-filename -fallback-style': '<text>', '-files': '<read> unknown' },
+    options: {
+      '-i': 'edits',
+      '-style -lines -assume-filename -fallback-style': '<text>',
+      '-style=file:/* -style=file:..*': '<arg>',
+      '-files': '<read> unknown',
+    },
   },
   'clang-tidy, clang-tidy-*': {
     does: 'run <read>...',

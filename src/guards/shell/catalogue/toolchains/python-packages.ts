@@ -232,7 +232,12 @@ export const PYTHON_PACKAGES: Programs = {
   'twine, flit, maturin': {
     commands: {
       'upload, publish': 'publish',
-      'check, build, develop': { does: 'run', options: { '-o --out': '<write>', '--config -Z': '<text> unknown' } },
+      'check, build, develop': {
+        does: 'run',
+        options: { '-o --out': '<write>', '--config -Z --pip-path': '<text> unknown' },
+        // What follows `--` goes to Rust's compiler.
+        refine: ({ has }) => (has('--') ? 'run unknown' : undefined),
+      },
     },
   },
 };

@@ -166,13 +166,13 @@ export const PYTHON: Programs = {
   'uvicorn, gunicorn, hypercorn': {
     does: 'run',
     options: {
-      '--host --port -b --bind': '<text>',
+      '--host --port -b --bind --root-path': '<text>',
       '--access-logfile --error-logfile --log-file --pid': '<write>',
       '--statsd-host --log-syslog-to': '<host>',
       '-e --env': '<setting>',
     },
   },
-  fastapi: { commands: { 'dev, run': 'run', deploy: 'publish' } },
+  fastapi: { options: { '--root-path': '<text>' }, commands: { 'dev, run': 'run', deploy: 'publish' } },
   alembic: {
     options: { '-c --config': '<read>', '-n --name -x -m --message': '<text>', '--version-path': '<write>' },
     commands: {

@@ -3,6 +3,7 @@ read:
   - pkg-config --cflags zlib
   - nm build/a.o
   - c++filt _Z1fv
+  - clang-format --style=file:.clang-format a.c
 write:
   - clang-format -i src/a.c
 run:
@@ -37,6 +38,7 @@ unknown:
   - aclocal --diff=mystery
   - zig build --prefix-exe-dir /usr/bin
   - conan install . -c tools.system.package_manager:mode=install
+  - clang-format --style=file:/etc/x a.c
 publish:
   - cmake -P cmake/deploy.cmake
   - cmake --build build --target all deploy

@@ -52,6 +52,9 @@ run:
   - pixi run --frozen test
   - rye build --clean
   - virtualenv -p tools/python .venv
+  - fastapi dev --root-path /api
+  - uvicorn app:app --root-path /api
+  - maturin develop --release
 fetch:
   - pip install -r requirements.txt
   - pip install -e '.[dev]'
@@ -104,6 +107,7 @@ unknown:
   - alembic revision --version-path /etc/x
   - python manage.py migrate --plan --prune
   - maturin build --config a=b
+  - maturin develop -- -C linker=mystery
 network:
   - pip install -i https://mirror.test/simple -r requirements.txt
   - pip install -r https://host.test/r.txt

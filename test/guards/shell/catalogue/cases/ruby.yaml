@@ -47,5 +47,6 @@ discard:
   - rails destroy model Order
   - jekyll build -d lib
   - rails about -g db:drop
+  - erb_lint --cache --cache-dir app --clear-cache
 secret:
   - bin/rails credentials:show
