@@ -63,7 +63,8 @@ function continues(units: Uint16Array, at: number, separator: number): boolean {
 function luhnEnd(text: string, units: Uint16Array, start: number): number {
   let end = -1;
   let digits = 0;
-  let separator = 0;
+  // Zero would be taken for the character NUL.
+  let separator = -1;
   // The sum if the number ends here, and the sum if one more digit follows.
   let sum = 0;
   let shifted = 0;
@@ -77,7 +78,7 @@ function luhnEnd(text: string, units: Uint16Array, start: number): number {
       continue;
     }
     if (digits >= 12 && sum % 10 === 0 && standsAlone(text, units, start, at, digits, separator)) end = at;
-    if (separator === 0 && digits <= 6) separator = code;
+    if (separator < 0 && digits <= 6) separator = code;
     if (!continues(units, at, separator)) break;
   }
   return end;

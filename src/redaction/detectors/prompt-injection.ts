@@ -33,7 +33,8 @@ const [DROPPED, OTHER] = [1, 63];
 // What each UTF-16 unit is squeezed to, filled in as units are met.
 const FOLDED = new Uint8Array(0x10000);
 const squeezedBytes = scratch((length) => Buffer.alloc(length));
-const LESS_THAN = signsOf('<');
+/** The wide form stands for all that are squeezed to `<`. */
+const LESS_THAN = signsOf('<＜');
 
 export const promptInjection: Detector = defineDetector({
   name: 'prompt_injection',
