@@ -125,7 +125,8 @@ function wrongValue(shape: Shape, value: unknown, path: Path): Fault {
   const wanted = either(branches.flatMap(wantedBy));
   if (value === null) return fault(path, `is empty; it must be ${wanted}`);
   const words = branches.flatMap((branch) => listedValues(branch) ?? []).map(String);
-  return fault(path, `must be ${wanted}${typeof value === 'string' ? didYouMean(value, words) : ''}`);
+  if (typeof value !== 'string') return fault(path, `must be ${wanted}`);
+  return fault(path, `must be ${wanted}${words.includes(value) ? ', without quotes' : didYouMean(value, words)}`);
 }
 
 function wantedBy(shape: Shape): string[] {

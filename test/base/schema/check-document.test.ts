@@ -21,6 +21,7 @@ const fields = {
     closed({ sum: Type.String(), max: Type.Number() }),
   ]),
   free: Type.Unknown(),
+  format: Type.Literal(1),
 };
 const checker = documentChecker(
   closed(Object.fromEntries(Object.entries(fields).map(([k, v]) => [k, Type.Optional(v)]))),
@@ -43,6 +44,7 @@ it.each([
   ['role: [a]', 'unknown key "role"; did you mean "roles"?'],
   ['risk: hihg', 'risk must be low or high; did you mean "high"?'],
   ['on: "yes"', 'on must be true or false'],
+  ['format: "1"', 'format must be 1, without quotes'],
   ['roles:', 'roles is empty; it must be a list'],
   ['roles: []', 'roles must not be empty'],
   ['window: 90', `window is ambiguous without a unit; ${DURATION_HINT}`],
