@@ -49,6 +49,13 @@ describe.concurrent('toolgate audit tail and query', () => {
     );
   });
 
+  it('refuse a second --url, and do not read only the last', async () => {
+    const { url } = await startService(POLICY);
+    const twice = await toolgate(['audit', 'query', '--url', url, '--toolgate-url', url], { env: { TOOLGATE_TOKEN } });
+    expect(twice).toMatchObject({ stdout: '', stderr: expect.stringContaining('--replicas all') });
+    expect(twice.code).not.toBe(0);
+  });
+
   it('warn of an event type that does not exist', async () => {
     const { directory } = auditFolder([{}]);
     const { stderr } = await toolgate(['audit', 'query', directory, '--type', 'decision,kill_switch']);

@@ -25,7 +25,7 @@ export function addAuditReadCommands(audit: Command): void {
 function withFilters(command: Command): Command {
   withDataDir(command)
     .argument('[folder]', "an audit folder; if absent, the service at --url, else the data directory's")
-    .addOption(urlOption('read from this replica, as a toolgate:auditor (TOOLGATE_URL)'))
+    .addOption(urlOption('read from this replica, as a toolgate:auditor (TOOLGATE_URL)').argParser(oneUrl))
     .option('--token <jwt>', 'your JWT (TOOLGATE_TOKEN, which other users of the machine cannot see)')
     .addOption(formatOption())
     .optionsGroup('Filters:');
@@ -36,6 +36,12 @@ function withFilters(command: Command): Command {
     });
   }
   return command;
+}
+
+/** Otherwise only the last would be read, and its events taken for those of all. */
+function oneUrl(url: string, earlier?: string): string {
+  if (earlier === undefined) return url;
+  throw new InvalidArgumentError('Give --url once. To search every replica, use "audit query --replicas all".');
 }
 
 function count(text: string): number {
