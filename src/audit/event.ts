@@ -73,6 +73,8 @@ interface EventFields {
       decision: Verdict;
       audit_level?: 'elevated';
       taint?: readonly Source[];
+      /** What allowing the call has tainted its session with. */
+      adds_taint?: readonly Source[];
       warnings?: string[];
       asked_by?: LoggedPrincipal;
       effect: Effect;

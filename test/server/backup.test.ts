@@ -18,6 +18,7 @@ const POLICY = `tools:
   pay: {roles: [dev], approval: {required: true, max_extension: 1h}}
   look: {roles: [dev], effect: read}
   mail: {roles: [dev]}
+  browse: {roles: [dev], effect: read, output: {trust: untrusted}}
   "*": {roles: [dev], unlisted: escalate, approval: {remember: 30d}}`;
 const BOSS = { sub: 'boss', roles: ['toolgate:approver'] };
 
@@ -55,6 +56,8 @@ async function liveThrough(service, takeBackup) {
   expect((await redeem(service, token)).valid).toBe(true);
   await service.ask('look', {}, { call_id: 'later' });
   await service.send('POST', '/sessions/web/context', { source: 'web', content: 'A page.' });
+  await service.ask('browse', {}, { session_id: 'unreported' });
+  await service.ask('browse', {}, { session_id: 'tried', dry_run: true });
   const stop = (target) => service.send('POST', '/admin/kill-switches', { scope: 'tool', target, reason: 'x' }, ADMIN);
   const [{ body: on }, { body: lifted }] = await Promise.all([stop('mail'), stop('look')]);
   await Promise.all([
@@ -83,6 +86,8 @@ async function expectLaterRestrictions(service) {
   expect((await service.ask('mail')).reason).toBe('kill_switch');
   expect((await service.ask('look', {}, { call_id: 'later' })).reason).toBe('call_replayed');
   expect((await service.send('GET', '/sessions/web')).body.tainted).toBe(true);
+  expect((await service.send('GET', '/sessions/unreported')).body.tainted).toBe(true);
+  expect((await service.send('GET', '/sessions/tried')).body.tainted).toBe(false);
 }
 
 test('a restore voids what allowed, and keeps the log that went on with what it shows as restricted', async () => {

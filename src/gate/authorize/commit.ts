@@ -29,6 +29,7 @@ export interface PlannedCommit {
   passed: Passed;
   approved: Approved;
   grants: readonly GrantRecord[];
+  taints: readonly Source[];
   held: boolean;
   issued?: { token: string; expiresAt: number };
   /** Holds as long as no later retry of the call has been allowed. */
@@ -79,12 +80,12 @@ export function planCommit(
   });
   if (!earlier?.record) charges.push(...grants.map((grant) => useCharge(partition, grant)));
   const transaction = { partition, checks: plan.checks, charges, writes: plan.writes, dryRun };
-  return { transaction, request, facts, passed, approved, grants, held, issued, unretried };
+  return { transaction, request, facts, passed, approved, grants, taints, held, issued, unretried };
 }
 
 export async function concludeCommit(
   gate: Gate,
-  { transaction, request, facts, passed, approved, grants, held, issued, unretried }: PlannedCommit,
+  { transaction, request, facts, passed, approved, grants, taints, held, issued, unretried }: PlannedCommit,
   outcome: TransactionResult,
 ): Promise<Decision | typeof CONFLICT> {
   const { tool, call, principal, partition } = request;
@@ -139,6 +140,7 @@ export async function concludeCommit(
     approvalId,
     grantIds,
     retryOf,
+    addsTaint: taints.length > 0 ? taints : undefined,
     issued,
     redeemed: call.redeem || undefined,
     undo,

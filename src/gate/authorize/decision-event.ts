@@ -48,6 +48,7 @@ export function decisionEvent(
     message: answer.decision === 'allow' && !flagged ? answer.message : logged.message((flagged ?? answer).message),
     audit_level: flagged && 'elevated',
     taint: request.taint,
+    adds_taint: decision.decision === 'allow' ? decision.addsTaint : undefined,
     warnings: answer.warnings?.flatMap((warning) => logged.message(warning) ?? []),
     principal: describePrincipal(request.principal),
     asked_by: call.askedBy && describePrincipal(call.askedBy),

@@ -5,6 +5,7 @@ import type { Reason } from '../../api/reasons.js';
 import type { AuditEntry } from '../../audit/event.js';
 import { isoTime } from '../../base/text/iso-time.js';
 import type { Objection } from '../../decision/input.js';
+import type { Source } from '../../policy/vocabulary.js';
 import type { Transaction } from '../../store/store.js';
 import type { Denial } from '../limits/charges.js';
 import type { RequestContext } from './request-context.js';
@@ -24,6 +25,8 @@ export type Decision = (
       grantIds?: string[];
       /** The decision that was charged for this `call_id`. */
       retryOf?: string;
+      /** What the call has tainted its session with, if anything. */
+      addsTaint?: readonly Source[];
     }
 ) & {
   /** Written along with the decision's own event. */

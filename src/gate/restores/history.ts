@@ -57,7 +57,7 @@ export class History {
     else if (type === 'policy_pinned' || type === 'policy_released') {
       const revision = type === 'policy_pinned' ? text(event.policy_revision) : undefined;
       if (time >= (this.pin?.time ?? 0)) this.pin = { time, revision };
-    } else if (event.taint !== undefined || event.call_id !== undefined) this.#takeCall(event, time);
+    } else if ((event.taint ?? event.adds_taint ?? event.call_id) !== undefined) this.#takeCall(event, time);
     return true;
   }
 
@@ -87,9 +87,10 @@ export class History {
     const [sessionId, callId] = [text(event.session_id), text(event.call_id)];
     if (id === undefined || issuer === undefined || sessionId === undefined || event.dry_run) return;
     const partition = partitionOf({ id, issuer, tenant });
-    if (Array.isArray(event.taint) && this.now - time < this.settings.taintTtlMs) {
+    const taint = [event.taint, event.adds_taint].filter(Array.isArray).flat();
+    if (taint.length > 0 && this.now - time < this.settings.taintTtlMs) {
       const session = this.tainted.get(partition + sessionId) ?? { partition, sessionId, sources: new Map() };
-      for (const source of event.taint.map(String).map(sourceOf).filter(isUntrusted)) {
+      for (const source of taint.map(String).map(sourceOf).filter(isUntrusted)) {
         session.sources.set(source, Math.min(time, session.sources.get(source) ?? time));
       }
       this.tainted.set(partition + sessionId, session);
