@@ -4685,7 +4685,7 @@ paths:
           in: query
           name: replicas
           required: false
-          description: 'Search every replica''s log, merged by time. Default: only this one''s.'
+          description: 'Search every replica''s log, merged by time. Default: only this one''s, unless it has several workers.'
         - schema:
             type: string
             minLength: 1

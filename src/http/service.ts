@@ -14,6 +14,8 @@ export interface Service {
   activity: ActivityFeed;
   auditSource: AuditSource;
   replicas: Replicas;
+  /** Other workers answer at the same address, so a caller cannot choose whose log it reads. */
+  sharesPort: boolean;
   metrics: Metrics;
   /** Why the policy files on disk are not the ones in service, when they are not. */
   policyError(): string | undefined;

@@ -112,6 +112,7 @@ export async function startServer(settings: Settings): Promise<Server> {
       activity,
       auditSource: auditLog,
       replicas: own(await joinReplicas(gate, pipeline, settings, policyError)),
+      sharesPort: worker !== undefined,
       metrics,
       policyError,
       draining: draining.signal,

@@ -17,6 +17,8 @@ export interface Batch {
   events: FoundEvent[];
   /** How many numbers in this part of the log have no line that can be read. */
   unreadable: number;
+  /** The events are of several logs, so a `seq` is no place to go on from. */
+  merged?: boolean;
 }
 
 // Small enough that parsing one holds up no decision for more than a millisecond or two.

@@ -31,9 +31,9 @@ const SHOWN = [
 ].map((field) => ({ path: field.split('.'), label: field.replace(/\.id$/, '').replace(/^\w+\./, '') }));
 
 /** Stops when the batches do, or when the reader has left, as `head` does. */
-export async function printEvents(batches: AsyncIterable<Batch>, format: Format, merged = false): Promise<void> {
+export async function printEvents(batches: AsyncIterable<Batch>, format: Format): Promise<void> {
   let printed = 0;
-  for await (const { events, unreadable } of batches) {
+  for await (const { events, unreadable, merged = false } of batches) {
     if (unreadable > 0) {
       console.error(`toolgate: ${unreadable} missing or damaged events were passed over. Run "toolgate audit verify".`);
     }

@@ -27,7 +27,7 @@ export async function auditQuery(
 ): Promise<void> {
   const { order, limit = Number.POSITIVE_INFINITY, format } = options;
   const log = await openLog(folder, options);
-  await printEvents(first(limit, log.query(order, limit)), format, options.replicas !== undefined);
+  await printEvents(first(limit, log.query(order, limit)), format);
 }
 
 export async function auditTail(
@@ -46,15 +46,19 @@ async function* tail(log: ReadableLog, lines: number, follow: boolean): AsyncGen
   let start: FoundEvent | undefined;
   let found = 0;
   let unreadable = 0;
+  // The logs of several workers come merged, and can only be read backwards.
+  const merged: Batch[] = [];
   for await (const batch of first(wanted, log.query('newest', wanted))) {
+    if (batch.merged) merged.unshift({ ...batch, events: batch.events.toReversed() });
     start = batch.events.at(-1) ?? start;
     found += batch.events.length;
     unreadable += batch.unreadable;
   }
-  yield { events: start && lines > 0 ? [start] : [], unreadable };
+  if (merged.length === 0) yield { events: start && lines > 0 ? [start] : [], unreadable };
+  else if (lines > 0) yield* merged;
   const place = start ? placeOf(start) : { seq: 0 };
   if (follow) yield* log.follow(place);
-  else if (found > 1) {
+  else if (found > 1 && merged.length === 0) {
     for await (const { events } of first(found - 1, log.query('oldest', found - 1, place))) {
       yield { events, unreadable: 0 };
     }

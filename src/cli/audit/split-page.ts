@@ -13,6 +13,7 @@ export function splitPage(json: string): Page | undefined {
   visit(json, {
     onArrayBegin(_offset, _length, _line, _column, path) {
       listed ||= path().join() === 'events';
+      if (path().join() === 'unanswered') page.merged = true;
     },
     // Without this the parser loses count of the depth inside what it was told to pass over.
     onArrayEnd() {},

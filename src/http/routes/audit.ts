@@ -6,6 +6,7 @@ import { AnyObject, Choice, Closed, Text } from '../../base/schema/schema.js';
 import { oneAtATime } from '../../gate/audit/one-at-a-time.js';
 import { type AuditAnswer, openAuditStream, queryAudit } from '../../gate/audit/read-audit.js';
 import { searchReplicas } from '../../gate/audit/search-replicas.js';
+import { Refusal } from '../../gate/refusal.js';
 import { looksIssued } from '../../identity/issued-jwt.js';
 import { sendAuditStream } from '../audit-stream.js';
 import { bearerToken } from '../authenticate.js';
@@ -31,7 +32,12 @@ const Query = Closed({
   ...SELECTION,
   order: Type.Optional(Choice(ORDERS, 'Which come first: `newest`, or with `after`, `oldest`.')),
   limit: Type.Optional(Type.Integer({ minimum: 1, maximum: 1000, description: 'At most this many: 100 if absent.' })),
-  replicas: Type.Optional(Choice(['all'], "Search every replica's log, merged by time. Default: only this one's.")),
+  replicas: Type.Optional(
+    Choice(
+      ['all'],
+      "Search every replica's log, merged by time. Default: only this one's, unless it has several workers.",
+    ),
+  ),
   cursor: Type.Optional(
     Text("The last answer's `next_cursor`, with the same filters. Without `replicas`, to the same replica.", 8192),
   ),
@@ -58,6 +64,9 @@ const Stream = {
   content: { 'text/event-stream': { schema: Type.String() } },
 };
 
+const NO_STREAM =
+  "This service has several workers, and a stream would hold only one's events. Use a sink, or follow each one's folder.";
+
 const config = { roles: ['toolgate:auditor'], perTenant: true } as const;
 
 export function auditRoutes(app: App, service: Service): void {
@@ -77,7 +86,7 @@ export function auditRoutes(app: App, service: Service): void {
     async ({ principal, query }, reply) => {
       const { gate, replicas, auditSource } = service;
       const answer = await oneAtATime<AuditAnswer>(gate, principal, () =>
-        query.replicas
+        query.replicas || service.sharesPort
           ? searchReplicas(gate, replicas, principal, query)
           : queryAudit(gate, auditSource, principal, query),
       );
@@ -100,6 +109,7 @@ export function auditRoutes(app: App, service: Service): void {
       },
     },
     async (http, reply) => {
+      if (service.sharesPort) throw new Refusal('conflict', NO_STREAM);
       const { principal, query, headers } = http;
       // A client that reconnects by itself repeats its first URL, whose `after` is stale by then.
       const resumed = headers['last-event-id'] ? Number(headers['last-event-id']) : query.after;
