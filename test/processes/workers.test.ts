@@ -2,6 +2,7 @@ import { readFileSync, rmSync } from 'node:fs';
 import { request } from 'node:http';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, it, vi } from 'vitest';
+import { lockDataDir } from '../../src/server/lock-data-dir.js';
 import { cleanups } from '../support/cleanups.js';
 import { ALICE } from '../support/gate.js';
 import { signJwt } from '../support/jwt.js';
@@ -74,6 +75,7 @@ describe.runIf(redisAvailable && process.platform === 'linux')('two workers', { 
     expect(new Set(counts.map(([, worker]) => worker))).toEqual(new Set(['1', '2']));
     expect(counts.reduce((sum, [, , count]) => sum + Number(count), 0)).toBe(100);
     expect(text).toMatch(/^toolgate_request_duration_seconds_count\{.*worker="2"/m);
+    expect(text).toMatch(/^process_start_time_seconds\{worker="2"/m);
 
     service.child.kill('SIGHUP');
     expect((await ask(service, { tool: 'free' })).reason).toBe('allowed');
@@ -86,12 +88,40 @@ describe.runIf(redisAvailable && process.platform === 'linux')('two workers', { 
     expect(fewer.output.stderr).toMatch(/"workers":\[2\].*no longer run/);
   });
 
-  it('all stop, with an error, when one of them dies', async () => {
+  it("never pass off one worker's log as the service's", async () => {
+    const service = await start();
+    for (let n = 0; n < 6; n++) await ask(service, { tool: 'free', session_id: `s${n}` });
+    const options = ['--type', 'decision', '--url', service.url, '--token', signJwt(ADMIN)];
+    const sessionsOf = async (...args) => (await toolgate(['audit', ...args, ...options])).stdout.match(/(?<==)s\d/g);
+    expect(await sessionsOf('query')).toEqual(['s0', 's1', 's2', 's3', 's4', 's5']);
+    expect(await sessionsOf('tail', '-n', '4')).toEqual(['s2', 's3', 's4', 's5']);
+    const followed = await toolgate(['audit', 'tail', '-f', ...options]);
+    expect(followed).toMatchObject({ code: 1, stderr: expect.stringContaining('several workers') });
+    expect((await service.send('GET', '/admin/audit?after=1', undefined, ADMIN)).status).toBe(400);
+  });
+
+  it('end without an error on Ctrl-C, also while one of them is loading', async () => {
+    const { child, output } = await spawnService(POLICY, { settings: { workers: 2, redis: { url, prefix: 'early' } } });
+    const children = () => readFileSync(`/proc/${child.pid}/task/${child.pid}/children`, 'utf8').trim().split(' ');
+    await vi.waitFor(() => expect(children()).toHaveLength(2), { ...PATIENTLY, interval: 5 });
+    // Stopped meanwhile, so that each worker gets the terminal's signal before the supervisor's.
+    child.kill('SIGSTOP');
+    for (const pid of [child.pid, ...children()]) process.kill(Number(pid), 'SIGINT');
+    await vi.waitFor(() => expect(isAlive(children()[1])).toBe(false), PATIENTLY);
+    child.kill('SIGCONT');
+    await vi.waitFor(() => expect(child.exitCode).not.toBeNull(), PATIENTLY);
+    expect(child.exitCode, output.stderr).toBe(0);
+  });
+
+  it.each([
+    ['SIGKILL', 'SIGKILL'],
+    ['SIGTERM', 'exit code 0'],
+  ])('all stop, with an error, when one of them gets %s', async (signal, ending) => {
     const service = await start();
     const [first, second] = pidsOf(service);
-    process.kill(second, 'SIGKILL');
+    process.kill(second, signal);
     await vi.waitFor(() => expect(service.child.exitCode).toBe(1), PATIENTLY);
-    expect(service.output.stderr).toContain('Worker 2 ended with SIGKILL');
+    expect(service.output.stderr).toContain(`Worker 2 ended with ${ending}`);
     expect(isAlive(first)).toBe(false);
     expect(service.events().at(-1)).toMatchObject({ type: 'checkpoint', cause: 'shutdown' });
   });
@@ -110,6 +140,11 @@ describe.runIf(redisAvailable && process.platform === 'linux')('two workers', { 
     const backup = join(service.folder, 'backup');
     expect((await toolgate(['backup', backup, ...service.config])).code).toBe(0);
     await service.stop('SIGTERM');
+
+    // The lock stands for a worker that is still draining after the first has ended.
+    const unlock = await lockDataDir(join(service.data, 'workers', '2'));
+    expect((await toolgate(['restore', backup, ...service.config])).stderr).toContain('in use by another');
+    await unlock();
 
     // Another prefix stands for a Redis that has lost those calls.
     const emptied = await start({ folder: service.folder });

@@ -44,8 +44,10 @@ export async function restore(settings: Settings, request: RestoreRequest, log: 
     });
     if (found === 0) throw new Error(`--events: ${path} holds no audit events in the log's own format, one a line.`);
   }
-  const unlock = await lockDataDir(dataDir);
+  const unlocks = [await lockDataDir(dataDir)];
   try {
+    // Another worker may still be draining after the first has ended.
+    for (const folder of laterWorkerFolders(dataDir)) unlocks.push(await lockDataDir(folder));
     await writeFile(join(dataDir, UNFINISHED_FILE), '', { mode: 0o600, flush: true });
     syncDirectory(dataDir);
     const replaced = backup && (await putInPlace(backup.folder, backup.manifest, dataDir));
@@ -64,7 +66,7 @@ export async function restore(settings: Settings, request: RestoreRequest, log: 
     for (const name of [MANIFEST_FILE, UNFINISHED_FILE]) await rm(join(dataDir, name), { force: true });
     return { ...event, replaced };
   } finally {
-    await unlock();
+    for (const unlock of unlocks) await unlock();
   }
 }
 

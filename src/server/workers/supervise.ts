@@ -3,7 +3,7 @@ import cluster, { type Worker } from 'node:cluster';
 import { once } from 'node:events';
 import { relayMetrics } from './worker-metrics.js';
 
-/** Runs until it is told to stop or a worker ends, and then ends them all. Rejects unless each ended well. */
+/** Runs until it is told to stop or a worker ends, and then ends them all. Rejects unless all ended well when told. */
 export async function superviseWorkers(count: number): Promise<void> {
   const listening = new Set<Worker>();
   const exits: Promise<void>[] = [];
@@ -18,8 +18,9 @@ export async function superviseWorkers(count: number): Promise<void> {
 
   /** A service that went on without one of its logs would hide the fault from whoever could restart it. */
   function ended(worker: Worker, code: number | null, signal: string | null): void {
-    const askedTo = stopping && signal === 'SIGTERM';
-    if (code !== 0 && !askedTo) failure ??= `Worker ${worker.id} ended with ${signal ?? `exit code ${code}`}.`;
+    // A worker that is still loading dies of the signal, which for Ctrl-C comes from the terminal.
+    const askedTo = stopping && (code === 0 || signal === 'SIGTERM' || signal === 'SIGINT');
+    if (!askedTo) failure ??= `Worker ${worker.id} ended with ${signal ?? `exit code ${code}`}.`;
     stop();
   }
 

@@ -33,7 +33,9 @@ export function shareMetrics(registry: Registry, worker: number): () => Promise<
   process.on('message', async (message: Message) => {
     if (message.type === 'read') send({ type: 'readings', own: await registry.getMetricsAsJSON() });
     if (message.type !== 'scraped') return;
-    const text = AggregatorRegistry.aggregate(message.all).metrics();
+    // No two workers have the same series. The library would leave out what it cannot add up, such as the start time.
+    const all = message.all.map((readings) => readings.map((reading) => ({ ...reading, aggregator: 'first' })));
+    const text = AggregatorRegistry.aggregate(all).metrics();
     for (const resolve of waiting.splice(0)) resolve(text);
   });
   return () =>
