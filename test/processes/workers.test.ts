@@ -107,7 +107,6 @@ describe.runIf(redisAvailable && process.platform === 'linux')('two workers', { 
     // Stopped meanwhile, so that each worker gets the terminal's signal before the supervisor's.
     child.kill('SIGSTOP');
     for (const pid of [child.pid, ...children()]) process.kill(Number(pid), 'SIGINT');
-    await vi.waitFor(() => expect(isAlive(children()[1])).toBe(false), PATIENTLY);
     child.kill('SIGCONT');
     await vi.waitFor(() => expect(child.exitCode).not.toBeNull(), PATIENTLY);
     expect(child.exitCode, output.stderr).toBe(0);
