@@ -1,6 +1,9 @@
+import { once } from 'node:events';
 import { readFileSync, rmSync } from 'node:fs';
 import { request } from 'node:http';
+import { connect } from 'node:net';
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { beforeAll, describe, expect, it, vi } from 'vitest';
 import { lockDataDir } from '../../src/server/lock-data-dir.js';
 import { cleanups } from '../support/cleanups.js';
@@ -123,6 +126,26 @@ describe.runIf(redisAvailable && process.platform === 'linux')('two workers', { 
     expect(service.output.stderr).toContain(`Worker 2 ended with ${ending}`);
     expect(isAlive(first)).toBe(false);
     expect(service.events().at(-1)).toMatchObject({ type: 'checkpoint', cause: 'shutdown' });
+  });
+
+  it('all stop when one of them dies during a scrape', async () => {
+    const service = await start();
+    const [first, second] = pidsOf(service);
+    const socket = connect(Number(new URL(service.url).port), '127.0.0.1').on('error', () => {});
+    const get = (path) => socket.write(`GET ${path} HTTP/1.1\r\nhost: toolgate\r\n\r\n`);
+    get('/healthz');
+    await once(socket, 'data');
+    // The supervisor then finds the request for a scrape before it learns of the death.
+    service.child.kill('SIGSTOP');
+    get('/metrics');
+    await sleep(200);
+    process.kill(second, 'SIGKILL');
+    await vi.waitFor(() => expect(isAlive(second)).toBe(false), PATIENTLY);
+    socket.destroy();
+    service.child.kill('SIGCONT');
+    await vi.waitFor(() => expect(service.child.exitCode, service.output.stderr.slice(-200)).toBe(1), PATIENTLY);
+    expect(service.output.stderr).toContain('Worker 2 ended with SIGKILL');
+    expect(isAlive(first)).toBe(false);
   });
 
   it('do not start beside a running service, and do not outlive their supervisor', async () => {

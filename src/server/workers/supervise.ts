@@ -1,6 +1,5 @@
 // The first process of a service with several workers. It hands them connections and signals, and decides nothing.
 import cluster, { type Worker } from 'node:cluster';
-import { once } from 'node:events';
 import { relayMetrics } from './worker-metrics.js';
 
 /** Runs until it is told to stop or a worker ends, and then ends them all. Rejects unless all ended well when told. */
@@ -18,17 +17,21 @@ export async function superviseWorkers(count: number): Promise<void> {
 
   /** A service that went on without one of its logs would hide the fault from whoever could restart it. */
   function ended(worker: Worker, code: number | null, signal: string | null): void {
-    // A worker that is still loading dies of the signal, which for Ctrl-C comes from the terminal.
-    const askedTo = stopping && (code === 0 || signal === 'SIGTERM' || signal === 'SIGINT');
+    // A worker that is still loading dies of the signal. For Ctrl-C that may be known before the supervisor's own.
+    const askedTo = signal === 'SIGINT' || (stopping && (code === 0 || signal === 'SIGTERM'));
     if (!askedTo) failure ??= `Worker ${worker.id} ended with ${signal ?? `exit code ${code}`}.`;
     stop();
   }
 
   function start(): Promise<unknown> {
     const worker = cluster.fork().setMaxListeners(0);
-    // A message to a worker that is ending is lost, and its exit tells the rest.
+    // A message to a worker that is ending is lost, and its exit tells the rest. `events.once` would reject on it.
     worker.on('error', () => {});
-    const exit = once(worker.process, 'exit').then(([code, signal]) => ended(worker, code, signal));
+    const exit = new Promise<void>((resolve) => {
+      worker.once('exit', (code, signal) => resolve(ended(worker, code, signal)));
+      // A process that could not be made has no exit.
+      if (worker.process.pid === undefined) resolve(ended(worker, 1, null));
+    });
     exits.push(exit);
     return Promise.race([
       exit,
