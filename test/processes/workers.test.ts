@@ -1,8 +1,8 @@
 import { once } from 'node:events';
-import { readFileSync, rmSync } from 'node:fs';
+import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { request } from 'node:http';
 import { connect } from 'node:net';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { beforeAll, describe, expect, it, vi } from 'vitest';
 import { lockDataDir } from '../../src/server/lock-data-dir.js';
@@ -83,9 +83,17 @@ describe.runIf(redisAvailable && process.platform === 'linux')('two workers', { 
     service.child.kill('SIGHUP');
     expect((await ask(service, { tool: 'free' })).reason).toBe('allowed');
     expect(await service.stop('SIGTERM')).toEqual([0, null]);
-    const first = await toolgate(['audit', 'verify', service.data]);
-    expect(first).toMatchObject({ code: 0, stderr: expect.stringContaining(join('workers', '2')) });
-    expect((await toolgate(['audit', 'verify', join(service.data, 'workers', '2')])).code).toBe(0);
+    const verified = await toolgate(['audit', 'verify', service.data]);
+    expect([verified.code, verified.stdout.match(/is whole/g).length]).toEqual([0, 2]);
+    const second = join(service.data, 'workers', '2', 'audit');
+    expect((await toolgate(['audit', 'query', service.data])).stderr).toContain(dirname(second));
+    const file = join(
+      second,
+      readdirSync(second).find((name) => name.endsWith('.jsonl')),
+    );
+    writeFileSync(file, readFileSync(file, 'utf8').replace('"limited"', '"changed"'));
+    const edited = await toolgate(['audit', 'verify', service.data]);
+    expect(edited).toMatchObject({ code: 1, stderr: expect.stringContaining('it was edited') });
 
     const fewer = await start({ ...service, workers: 1 });
     expect(fewer.output.stderr).toMatch(/"workers":\[2\].*no longer run/);
@@ -174,7 +182,7 @@ describe.runIf(redisAvailable && process.platform === 'linux')('two workers', { 
     rmSync(service.data, { recursive: true });
     const restored = await toolgate(['restore', backup, '--format', 'json', ...service.config]);
     expect(JSON.parse(restored.stdout).closed_calls).toBe(20);
-    expect((await toolgate(['audit', 'verify', join(service.data, 'workers', '2')])).code).toBe(0);
+    expect((await toolgate(['audit', 'verify', service.data])).code).toBe(0);
 
     const after = await start(emptied);
     expect(new Set((await askAll(after, 20, callOf)).map(({ reason }) => reason))).toEqual(new Set(['call_replayed']));

@@ -7,11 +7,11 @@ import { EVENT_TYPES } from '../../audit/sinks/classify.js';
 import { ownField } from '../../base/json/json.js';
 import { printable } from '../../base/text/printable.js';
 import type { Flags } from '../../server/settings.js';
+import { laterWorkerFolders } from '../../server/workers/worker-settings.js';
 import { type ConnectionOptions, connectionOf } from '../connection.js';
 import { setupUrl } from '../local/state.js';
 import type { Format } from '../print.js';
 import { localLog } from './local-log.js';
-import { mentionOtherLogs } from './other-logs.js';
 import { printEvents } from './print-events.js';
 import { placeOf, type ReadableLog } from './readable-log.js';
 
@@ -107,6 +107,7 @@ export async function openLog(folder: string | undefined, options: ReadOptions):
     return (await import('./remote-log.js')).remoteLog(connectionOf(options), filter, replicas);
   }
   const chosen = folder ?? (await dataDir());
-  mentionOtherLogs(chosen);
+  const others = laterWorkerFolders(chosen).join(', ');
+  if (others) console.error(`This is the first worker's log. The others are in ${printable(others)}`);
   return localLog(chosen, selection);
 }

@@ -7,7 +7,8 @@ import { ownKeyFile, readPublicKeys, readSigningKey } from '../../audit/chain/si
 import { type Progress, verifyLog } from '../../audit/chain/verify-log.js';
 import { firstSeqOf } from '../../audit/file-names.js';
 import { decodeText } from '../../base/text/decode-text.js';
-import { mentionOtherLogs } from '../audit/other-logs.js';
+import { printable } from '../../base/text/printable.js';
+import { laterWorkerFolders } from '../../server/workers/worker-settings.js';
 import { type Format, printRecord } from '../print.js';
 
 const PROGRESS_MS = 1000;
@@ -30,9 +31,19 @@ interface Options {
   format: Format;
 }
 
-export async function auditVerify(folder: string, { publicKey = [], checkpoint = [], format }: Options): Promise<void> {
-  const directory = auditFolder(folder);
-  mentionOtherLogs(folder);
+/** A data directory has a log for each of its workers. */
+export async function auditVerify(folder: string, options: Options): Promise<void> {
+  const directories = [folder, ...laterWorkerFolders(folder)].map(auditFolder);
+  if (directories.length > 1 && options.checkpoint?.length) {
+    throw new Error(`--checkpoint speaks of one worker's log. Name one of: ${directories.join(', ')}`);
+  }
+  for (const directory of directories) {
+    if (directories.length > 1) console.error(`Verifying ${printable(directory)}`);
+    await verifyOne(directory, options);
+  }
+}
+
+async function verifyOne(directory: string, { publicKey = [], checkpoint = [], format }: Options): Promise<void> {
   const held = checkpoint.flatMap(readHeld);
   const { keys, source } = chooseKeys(directory, publicKey, held);
   const progress = progressOnStderr();
