@@ -23,6 +23,8 @@ export function compileRules(documents: readonly RuleDocument[], site: Site): Ru
       here.at('id').error(`another rule of this entry has the id "${rule.id}"`);
     }
     const when = here.at('when').attempt(() => compileExpression(rule.when, VARIABLES));
-    return when ? [{ ...rule, when, location: here.location() }] : [];
+    // Named one by one, since V8 gives a shape of its own to each copy that gains a field.
+    const { id, then, message, shadow } = rule;
+    return when ? [{ id, when, then, message, shadow, location: here.location() }] : [];
   });
 }

@@ -14,6 +14,8 @@ const TIME_DIGITS = 11;
 const SHELF_LIFE_MS = 15 * 60_000;
 const SHELVED = 's';
 const MOST_CACHED = 16_384;
+/** A full cache starts afresh only after turning so many rows away. Refilling it all the time would cost more than it saves. */
+const MOST_TURNED_AWAY = 16 * MOST_CACHED;
 
 export class LmdbTable implements LocalTable {
   flushAlways = false;
@@ -21,6 +23,7 @@ export class LmdbTable implements LocalTable {
   readonly #clock: () => number;
   /** Maps and windows in use, and rows that do not exist: most calls check a few, such as their session's taint. */
   readonly #cache = new Map<string, Row | null>();
+  #turnedAway = 0;
 
   static async open(directory: string, clock: () => number = Date.now): Promise<LmdbTable> {
     return new LmdbTable(await JournaledMap.open(directory, clock), clock);
@@ -116,7 +119,8 @@ export class LmdbTable implements LocalTable {
   /** A value is left out, since it can be large and is mostly read once. */
   #remember(name: string, row: Row | null): void {
     if (row?.kind === 'value') this.#cache.delete(name);
-    else if (this.#cache.set(name, row).size > MOST_CACHED) this.#cache.clear();
+    else if (this.#cache.size < MOST_CACHED || this.#cache.has(name)) this.#cache.set(name, row);
+    else if (++this.#turnedAway % MOST_TURNED_AWAY === 0) this.#cache.clear();
   }
 
   #dropItems(row: Row | undefined): void {

@@ -186,6 +186,19 @@ describe('the embedded store', () => {
     await table.close();
   });
 
+  it('reads what was last written, also with more rows in use than it keeps parsed', async () => {
+    const table = await LmdbTable.open(newDirectory());
+    const names = Array.from({ length: 20_000 }, (_, n) => `row${n}`);
+    expect(names.filter((name) => table.get(name))).toEqual([]);
+    for (const size of [1, 2]) {
+      await table.commit(() => {
+        for (const [id, name] of names.entries()) table.put(name, { kind: 'map', expiresAt: 2 ** 50, id, size });
+      });
+      expect(new Set(names.map((name) => table.get(name)?.size))).toEqual(new Set([size]));
+    }
+    await table.close();
+  });
+
   it('sweeps every trace of expired keys in slices, and spares those that were extended', async () => {
     let now = 1000;
     const directory = newDirectory();
