@@ -26,6 +26,8 @@ const STEPS_PER_CHARACTER = 400;
 const MOST_DEPTH = 500;
 const CODING = /^[ \t]*#.*?coding[:=][ \t]*([-\w.]+)/;
 const ODD_CONTROL = /[^\P{Cc}\t\n]/u;
+/** The parser lacks floats such as `1.` and `1.e3`. With a digit for the point, every token keeps its place. */
+const BARE_POINT = /(?<![\w.\P{ASCII}])\d[\d_]*\.(?=(?:e[-+]?\d+)?j?(?![\w.\P{ASCII}]))/giu;
 
 let parser: typeof lezerParser | undefined;
 
@@ -70,7 +72,7 @@ function parse(code: string): ReturnType<typeof lezerParser.parse> {
   // Strict, since a repaired tree is a guess, and repair is slow.
   parser ??= loadPackage<{ parser: typeof lezerParser }>('@lezer/python').parser.configure({ strict: true });
   try {
-    return parser.parse(`${code}\n`);
+    return parser.parse(`${code.replace(BARE_POINT, (number) => number.replace('.', '0'))}\n`);
   } catch (error) {
     throw notPython(code, Number(/\d+$/.exec((error as Error).message)?.[0] ?? 0));
   }

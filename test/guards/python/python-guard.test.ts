@@ -22,6 +22,7 @@ describe('code that only computes', () => {
     import json as j; k = j; load = k.loads; print(load("1"))
     import urllib.parse; print(urllib.parse.quote("a b"))
     from urllib import parse; print(parse.quote("a b"))
+    print(1., 3.*7/2, 1_0.e-3, 2.j, [0.], 1. if 1 else 2, "1. a", f"{1.:.1f}")
     from math import *; print(sqrt(2))
     import re; print(re.compile(r"\d+\.\{").findall(input()))
     import sys⏎for line in sys.stdin:⏎    try:⏎        print(f"{line!r:>{10}} {{x}}\n")⏎    except: pass
@@ -35,6 +36,13 @@ describe('code that only computes', () => {
     import sys; print(sys.version_info.major, sys.argv[1:]); sys.exit(0)
   `)('allows %j', (code) => expect(judge(code)).toEqual({ outcome: 'allow' }));
 });
+
+it.each([
+  'print(1., open(".env"))',
+  'x = 1.\nimport os',
+  'print(1. .__class__.__base__)',
+  'import sys as é1; é1. modules',
+])('a float with a bare point hides nothing in %j', (code) => expect(outcome(code)).not.toBe('allow'));
 
 describe.each([
   [
