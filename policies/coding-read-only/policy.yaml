@@ -32,6 +32,10 @@ tools:
       include_pattern: *filter
       includePattern: *filter
       paths: *filter
+  read_many_files:
+    guards:
+      paths: &printed {type: path, prints: true, allow: *readable, deny: [$secrets], outside: escalate}
+      include: *printed
   "{Glob,glob}":
     guards:
       pattern: {type: path, glob: true, allow: *readable, outside: escalate}

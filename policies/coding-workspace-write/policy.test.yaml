@@ -66,6 +66,8 @@ tests:
   - {name: nor may an edit, tool: edit_file, arguments: {target_file: /etc/hosts}, expect: deny, reason: invalid_arguments}
   - {name: a secrets file as filePath, tool: read, arguments: {filePath: .env}, expect: deny, rule: guards.filePath}
   - {name: a secrets file among paths, tool: read_many_files, arguments: {paths: [a.ts, .env]}, expect: deny, rule: guards.paths}
+  - {name: printing every JSON file asks, tool: read_many_files, arguments: {include: ["**/*.json"]}, expect: escalate}
+  - {name: printing source files does not, tool: read_many_files, arguments: {include: ["**/*.ts", "locales/*.json"]}, expect: allow}
   - {name: an image elsewhere asks, tool: view_image, arguments: {path: /work/other/a.png}, expect: escalate}
   - {name: listing elsewhere by a pattern asks, tool: Glob, arguments: {pattern: /work/other/**}, expect: escalate}
   - {name: the scratch folder is read, tool: Read, arguments: {file_path: /tmp/out.log}, expect: allow}

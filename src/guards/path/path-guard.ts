@@ -33,6 +33,7 @@ import {
 } from './path-pattern.js';
 import { compilePlainPaths } from './plain-paths.js';
 import { dotReadings, filterReadings, isWild, markGlob } from './shell-glob.js';
+import { couldPrint, isWhereSecretsAreKept, usualSecretsIn } from './usual-secrets.js';
 
 const fields = {
   root: Type.Optional(Text('The absolute folder that paths must stay in. Default: context.cwd.')),
@@ -48,6 +49,7 @@ export const PathGuardSettings = Closed(
     type: Type.Literal('path'),
     ...fields,
     glob: Type.Optional(Flag('The argument holds globs, such as a search filter.')),
+    prints: Type.Optional(Flag('The argument holds globs, and the tool returns the whole of each file that matches.')),
   },
   { description: 'Judges a file path by where it leads.' },
 );
@@ -69,13 +71,18 @@ export function compilePathGuard(settings: PathGuardSettings): Guard {
   return (value, context) => {
     const { judge, judgeGlob } = context.readOnly ? reading : writing;
     if (typeof value !== 'string') return wrongType('a path, as a string');
-    if (!settings.glob) return judge(value, context);
+    if (!settings.glob && !settings.prints) return judge(value, context);
     const globs = globsIn(value);
     if (globs === undefined) return notUnderstood(settings, `${quote(value)} is not a short list of globs`);
-    return globs
+    const verdict = globs
       .flatMap(filterReadings)
       .map((glob) => judgeGlob(glob, context))
       .reduce(worse, ALLOWED);
+    if (!settings.prints) return verdict;
+    const secret = globs
+      .flatMap((glob) => usualSecretsIn(glob.replace(/\[.*/s, '*')))
+      .find((path) => isWhereSecretsAreKept(path, workspaceOf(context)) && judge(path, context).outcome === 'deny');
+    return secret ? worse(verdict, { outcome: 'escalate', why: `${quote(value)} ${couldPrint(secret)}` }) : verdict;
   };
 }
 

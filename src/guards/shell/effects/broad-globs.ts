@@ -1,8 +1,7 @@
-// A glob such as `*.json` spells nothing of a secret's name, but where secrets are usually kept it may well print one.
+// Holds a command that prints the files of a glob which may well match a secrets file.
 
-import { quote } from '../../../base/text/shorten.js';
-import { matchesWildcard } from '../../../base/text/wildcard.js';
-import { locate, workspaceOf } from '../../path/locate.js';
+import { workspaceOf } from '../../path/locate.js';
+import { couldPrint, isWhereSecretsAreKept, usualSecretsIn } from '../../path/usual-secrets.js';
 import { judgeFile } from '../file-arguments.js';
 import { type Argument, literal, outline, setOf, settled } from '../syntax/argument.js';
 import { fromGitBash, inFolder } from '../syntax/folders.js';
@@ -13,8 +12,6 @@ import type { Value } from './describe-command.js';
 const PRINTERS =
   setOf(`cat tac bat batcat head tail nl rev strings od xxd hexdump base64 sort cut paste sed gsed awk gawk
   jq yq get-content`);
-const USUAL_SECRETS = ['credentials.json', 'secrets.yaml', 'secrets.yml', 'secrets.toml', 'master.key'];
-const KEEPS_SECRETS = /^(?:config|conf|certs?|keys?|secrets?|credentials|ssl|tls)$/i;
 
 export function judgeBroadGlobs(command: Command, values: readonly Value[]): void {
   for (const { kind, argument } of values) {
@@ -23,22 +20,14 @@ export function judgeBroadGlobs(command: Command, values: readonly Value[]): voi
   }
 }
 
-function judgeBroadGlob(command: Command, glob: Argument): void {
-  const { inspection, rules, folders } = command;
-  const pattern = outline(glob).replace(/(?<=^|\/)\*\*\//g, '');
-  const folder = pattern.slice(0, pattern.lastIndexOf('/') + 1);
+function judgeBroadGlob({ inspection, rules, folders }: Command, glob: Argument): void {
   const judge = rules.read?.guessed;
-  if (!judge || !folders?.some((start) => keepsSecrets(command, inFolder(start, folder || '.')))) return;
-  const isDenied = (name: string): boolean =>
-    inspection.aside(() => judgeFile(inspection, judge, literal(folder + name), folders)).outcome === 'deny';
-  const secret = USUAL_SECRETS.find((name) => matchesWildcard(pattern.slice(folder.length), name) && isDenied(name));
-  if (secret)
-    inspection.notUnderstood(glob.source, `could print a secrets file such as ${quote(secret)}: name the files`);
-}
-
-function keepsSecrets({ inspection }: Command, folder: string): boolean {
+  if (!judge) return;
   const workspace = workspaceOf(inspection.context);
-  const { segments } = locate(fromGitBash(folder, workspace), workspace);
-  const isRoot = segments.join('/').toLowerCase() === workspace?.segments.join('/').toLowerCase();
-  return isRoot || KEEPS_SECRETS.test(segments.at(-1) ?? '');
+  const secret = usualSecretsIn(outline(glob)).find(
+    (path) =>
+      folders?.some((start) => isWhereSecretsAreKept(fromGitBash(inFolder(start, path), workspace), workspace)) &&
+      inspection.aside(() => judgeFile(inspection, judge, literal(path), folders)).outcome === 'deny',
+  );
+  if (secret) inspection.notUnderstood(glob.source, couldPrint(secret));
 }
