@@ -10,7 +10,7 @@ import { NETWORK } from './core/network.js';
 import { SHELL } from './core/shell.js';
 import { TEXT } from './core/text.js';
 import type { Program, Programs } from './format.js';
-import { JAVASCRIPT_RUNNERS } from './javascript/runners.js';
+import { JAVASCRIPT_RUNNERS, NOT_PACKAGE_NAMES } from './javascript/runners.js';
 import { JAVASCRIPT_TOOLS } from './javascript/tools.js';
 import { OPERATIONS } from './operations/index.js';
 import { TOOLCHAINS } from './toolchains/index.js';
@@ -42,7 +42,8 @@ const NPM_TOOLS = new Set([
 ]);
 
 /** Whether `npx NAME` starts some other package than the program that the catalogue knows by that name. */
-export function isNamesake(name: string): boolean {
+export function isNamesake(name: string, isDownloaded: boolean): boolean {
+  if (isDownloaded && NOT_PACKAGE_NAMES.has(name)) return true;
   return !NPM_TOOLS.has(name) && described.get(name) !== undefined;
 }
 

@@ -65,7 +65,8 @@ export class NameTable<Value> {
   }
 }
 
-export interface CompiledProgram extends Pick<ProgramDetails, 'strict' | 'word_options' | 'slash_options' | 'refine'> {
+export interface CompiledProgram
+  extends Omit<ProgramDetails, 'does' | 'bare' | 'options' | 'own_options' | 'commands'> {
   does?: CompiledUsage;
   bare?: CompiledUsage;
   options: NameTable<CompiledOption>;
@@ -109,6 +110,8 @@ function emptyProgram(): CompiledProgram {
     strict: false,
     word_options: false,
     slash_options: false,
+    late_options: false,
+    project_targets: false,
     options: new NameTable(),
     ownOptions: undefined,
     commands: new NameTable(),

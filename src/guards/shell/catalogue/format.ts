@@ -19,6 +19,8 @@ export const MARKS = [
   'unpacks',
   /** It also writes each written operand's name without an ending such as `.gz`. */
   'decompresses',
+  /** It runs the files of code that it is given, as a test runner does. */
+  'loads',
 ] as const;
 export type Mark = (typeof MARKS)[number];
 
@@ -41,6 +43,7 @@ export const KINDS = [
   'target',
   'script',
   'program',
+  'module',
   'command',
   'remote-command',
   'script-or-command',
@@ -73,6 +76,10 @@ export interface ProgramDetails {
   word_options?: boolean;
   /** `/p:x` is `-p:x`, as for MSBuild. Not open to policies. */
   slash_options?: boolean;
+  /** It takes options from among the words of the command that it runs, up to `--`. Not open to policies. */
+  late_options?: boolean;
+  /** A target may start with the name of a project, as in `web:deploy`. Not open to policies. */
+  project_targets?: boolean;
   /** For what a table cannot say: a usage that replaces `does` for these arguments. Not open to policies. */
   refine?: (given: Given) => Usage | undefined;
 }

@@ -30,6 +30,8 @@ export class Command {
   /** Where its relative paths start, and where it works. They differ after an option such as `-C`. */
   folders: Folders;
   worksIn: Folders;
+  /** Whether a target may start with the name of a project, as `web:build` does. */
+  hasProjectTargets = false;
   readonly effects: Effect[] = [];
   /** The commands and command lines that it runs in its turn. */
   readonly commands: { words: readonly Argument[]; folders: Folders; maybe?: boolean }[] = [];

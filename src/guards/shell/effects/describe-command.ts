@@ -1,16 +1,10 @@
 // Reads a command by the catalogue's description of its program: which effects it has, and what each word is.
 
-import { BoundedMap } from '../../../base/bounded-map.js';
 import { charge } from '../../../base/work-budget.js';
-import {
-  type CompiledOption,
-  type CompiledProgram,
-  type CompiledUsage,
-  parseUsage,
-  type Slot,
-} from '../catalogue/compile-program.js';
-import type { Effect, Given, Kind, Mark } from '../catalogue/format.js';
+import type { CompiledProgram, CompiledUsage, Slot } from '../catalogue/compile-program.js';
+import type { Effect, Kind, Mark } from '../catalogue/format.js';
 import { type Argument, couldBecomeOption, isKnown, isOneWord, joined, withText } from '../syntax/argument.js';
+import { type Parts, switchedOff, usagesOf } from './choose-usages.js';
 import { type GivenOption, readOptionWord } from './read-options.js';
 
 export interface Value {
@@ -37,27 +31,11 @@ export interface Description {
   program: CompiledProgram;
 }
 
-interface Parts {
-  /** The subcommand first, the program last. */
-  chain: CompiledProgram[];
-  options: GivenOption[];
-  operands: { argument: Argument; maybeValue: boolean }[];
-  /** Whether `--` is given. */
-  ended: boolean;
-  /** Run-time words that stand where an option may. */
-  unsettled: Argument[];
-  /** `--dry-run` for `--no-dry-run`. */
-  negated: string[];
-}
-
 /** These take all the words that follow. */
 const TAILS = new Set<Kind>(['command', 'remote-command', 'script-or-command', 'tool', 'program']);
 const STEPS_PER_WORD = 200;
-const STEPS_PER_SPELLING = 5;
 const UNLISTED = 'is an option that is not known, and may change what the next word is';
 const ANY: Slot = { kind: 'arg', repeats: true, optional: false };
-/** The catalogue's `refine` functions choose among a few texts. */
-const REFINED = new BoundedMap<string, CompiledUsage>(1024);
 const NOTHING: CompiledUsage = { effects: [], slots: [] };
 
 export function describeCommand(program: CompiledProgram, given: readonly Argument[]): Description {
@@ -77,14 +55,16 @@ export function describeCommand(program: CompiledProgram, given: readonly Argume
   if (asksForHelp(words, description, parts)) return { ...description, effects: [{ effect: 'read' }], values: [] };
   for (const option of parts.options) addOption(description, option);
   if (description.unknownSubcommand) return description;
-  const usages = usagesOf(parts, description);
+  const hasCode = description.values.some(({ after, kind }) => after || kind === 'code' || kind === 'python');
+  const usages = usagesOf(parts, hasCode);
   if (usages.length === 0 && parts.chain[0]?.commands.exact.size) description.unknownSubcommand = [];
   for (const { effects, slots } of usages.length > 0 ? usages : [NOTHING]) {
     for (const effect of effects) description.effects.push({ effect });
     const all = parts.operands.map(({ argument }) => argument);
     addOperands(description, slots, all);
     // The word after an unlisted option may be its value, and the operands then move up.
-    if (slots.length < 2 || !parts.operands.some(({ maybeValue }) => maybeValue)) continue;
+    if ((slots.length < 2 && !parts.chain[0]?.late_options) || !parts.operands.some(({ maybeValue }) => maybeValue))
+      continue;
     const sure = parts.operands.filter(({ maybeValue }) => !maybeValue).map(({ argument }) => argument);
     addOperands(description, slots, sure);
   }
@@ -123,7 +103,7 @@ function splitWords(program: CompiledProgram, words: readonly Argument[], descri
     }
     if (!parts.ended && isOption(chain, text)) {
       const read = readOptionWord(chain, words, at);
-      if (text.startsWith('--no-')) parts.negated.push(`--${text.slice('--no-'.length)}`);
+      for (const name of switchedOff(text, words[at + 1]?.text)) parts.negated.push(name);
       // In `-j$n`, what is known only at run time is a value.
       const isValue = !word.splits && !read.unlisted && read.taken === 0 && read.given.at(-1)?.values.length;
       if (couldBecomeOption(word) && !isValue) parts.unsettled.push(word);
@@ -154,7 +134,8 @@ function splitWords(program: CompiledProgram, words: readonly Argument[], descri
         ? slots[operands.length]
         : undefined;
     const startsTail = slot !== undefined && (TAILS.has(slot.kind) || (slot.kind === 'shell' && slot.repeats));
-    if (before && (choosesSubcommand || startsTail || slots.some(({ kind }) => TAILS.has(kind)))) {
+    const isInCommand = node.late_options && !isFirst;
+    if (before && !isInCommand && (choosesSubcommand || startsTail || slots.some(({ kind }) => TAILS.has(kind)))) {
       description.doubt ??= { word: before, why: UNLISTED };
     }
     if (subcommand) {
@@ -167,7 +148,9 @@ function splitWords(program: CompiledProgram, words: readonly Argument[], descri
     } else if (startsTail) {
       const argument = slot.kind === 'shell' ? joined(words.slice(at)) : word;
       description.values.push({ kind: slot.kind, argument, after: words.slice(at + 1) });
-      break;
+      if (!node.late_options || parts.ended) break;
+      // The command is also judged as it is left once the wrapper has taken its options out.
+      operands.push({ argument: word, maybeValue: false });
     } else {
       if (word.splits || (!parts.ended && couldBecomeOption(word))) parts.unsettled.push(word);
       // After `--`, the options are those of a script.
@@ -193,7 +176,8 @@ function asksForHelp(words: readonly Argument[], description: Description, { cha
 }
 
 function addOption({ effects, values }: Description, { name, option, values: given }: GivenOption): void {
-  for (const effect of option.effects) effects.push({ effect, option: [name, ...given.map(textOf)].join(' ') });
+  for (const effect of option.effects)
+    effects.push({ effect, option: [name, ...given.map(({ text }) => text)].join(' ') });
   for (const [at, argument] of given.entries()) {
     const kind = option.slots[at]?.kind ?? 'text';
     if (!TAILS.has(kind)) values.push({ kind, argument, ofOption: true });
@@ -201,44 +185,6 @@ function addOption({ effects, values }: Description, { name, option, values: giv
     // A glob may match several files, of which the option takes only the first.
     if (kind === 'text' && (argument.glob !== undefined || argument.found)) values.push({ kind: 'arg', argument });
   }
-}
-
-/** The usages that may apply. With more than one, the command has the effects of all. */
-function usagesOf(parts: Parts, { values }: Description): CompiledUsage[] {
-  const { chain, options, operands } = parts;
-  const node = chain[0] as CompiledProgram;
-  const refined = node.refine?.(givenOf(parts));
-  const isBare =
-    node.bare !== undefined &&
-    operands.length === 0 &&
-    !values.some(({ after, kind }) => after || /^(?:code|python)$/.test(kind));
-  const own = refined === undefined ? (isBare && node.bare) || node.does : REFINED.getOrCreate(refined, parseUsage);
-  const replacing = options.filter(({ option }) => option.instead);
-  if (replacing.length === 0) return own ? [own] : [];
-  const usages = [...new Set(replacing.map(({ option }) => option.instead as CompiledUsage))];
-  const isUndone = ({ name, option }: GivenOption): boolean =>
-    options.some((other) => other.name === name && other.doubted) ||
-    parts.negated.some((start) => chain.some((program) => isSpelt(program, option, start)));
-  const isReplaced = replacing.some((given) => !given.doubted && !isUndone(given)) && !parts.unsettled.length;
-  return own && !isReplaced ? [own, ...usages] : usages;
-}
-
-/** Whether one of the option's spellings starts so. */
-function isSpelt({ options }: CompiledProgram, option: CompiledOption, start: string): boolean {
-  charge(options.exact.size * STEPS_PER_SPELLING);
-  return [...options.exact].some(([spelling, each]) => each === option && spelling.startsWith(start));
-}
-
-function givenOf({ options, operands, ended }: Parts): Given {
-  return {
-    has: (...names) => (ended && names.includes('--')) || options.some(({ name }) => names.includes(name)),
-    values: (...names) => options.flatMap(({ name, values }) => (names.includes(name) ? values.map(textOf) : [])),
-    operands: operands.map(({ argument }) => textOf(argument)),
-  };
-}
-
-function textOf({ text }: Argument): string {
-  return text;
 }
 
 function addOperands({ values }: Description, slots: readonly Slot[], operands: readonly Argument[]): void {

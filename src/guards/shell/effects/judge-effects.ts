@@ -9,10 +9,12 @@ import { holdsSecret } from '../syntax/variable-names.js';
 import { judgeBroadGlobs } from './broad-globs.js';
 import type { Command } from './command.js';
 import { type Description, describeCommand, takesPython } from './describe-command.js';
+import { judgeInput, judgeModule, judgeProgram, SCRIPT_FILE } from './judge-code.js';
 import { isInScratch, judgeFilter, judgeGuessed, judgeUnseenUse, judgeWorkingFolder } from './judge-files.js';
-import { INSTALLED, judgeInput, judgePatch, judgeProgram, judgeValue } from './judge-values.js';
+import { judgePatch, judgeValue } from './judge-values.js';
 import { judgeUnknown } from './unknown-program.js';
 import { judgeUnnamedFiles } from './unnamed-files.js';
+import { INSTALLED } from './wrapped-commands.js';
 
 /** Anywhere else, a program called `bash` may be anything. */
 export const SYSTEM_FOLDER = /^(?:\/usr(?:\/local)?|\/opt\/homebrew)?\/bin\//;
@@ -20,6 +22,10 @@ const BATCH_FILE = /\.(?:cmd|bat)$/;
 /** Any other scope may publish a package under a known tool's name. */
 const OFFICIAL_PACKAGE = /^@biomejs\/biome$/;
 const OWN_INPUT = /^(?:-|\/dev\/(?:stdin|fd\/\d+))$/;
+/** Where a target or a text is expected, a word without these characters is only a name. */
+const MAY_BE_PATH = /[./~\0]/;
+/** A build label, such as `//app:test` or `//...`. */
+const LABEL = /^[@\w.-]*\/\/(?:[\w/-]*:[\w.*-]+|(?:[\w-]+\/)*\.\.\.(?::[\w*-]+)?)$/;
 
 /** `own` are the arguments that are not those of a command which it launches. */
 export function judgeEffects(command: Command, own: readonly Argument[], launch: Launch): Description | undefined {
@@ -46,6 +52,7 @@ export function judgeEffects(command: Command, own: readonly Argument[], launch:
       own.some(({ plain }) => plain) ? own.map((word) => standIn(command, name, word)) : own,
     );
     command.prefix = [isFile ? program.text : name, ...description.subcommands];
+    command.hasProjectTargets = described.project_targets === true;
     judgeDescription(command, description);
     if (revealsSecret(command, name, own)) command.has('secret');
     if (name === 'echo' || name === 'printf')
@@ -57,7 +64,17 @@ export function judgeEffects(command: Command, own: readonly Argument[], launch:
   const changesFolder = effects.includes('run') || installs || (!writesNamedFiles && effects.includes('write'));
   if (description && (effects.includes('run') || installs)) judgeBuildOptions(command, description, installs);
   if (changesFolder || effects.includes('discard')) judgeWorkingFolder(command);
+  if (description && effects.includes('run')) judgeScratchProject(command, description);
   return description;
+}
+
+/** A build in a scratch folder runs that folder's code. A program or command that it names is judged by itself. */
+function judgeScratchProject(command: Command, { values }: Description): void {
+  const folder = command.worksIn?.find((each) => each !== '' && isInScratch(command, literal('file'), [each]));
+  if (folder === undefined || values.some(({ kind }) => /^(?:program|command|tool)$/.test(kind))) return;
+  command.unknown(`runs the code in ${quote(folder)}, which is not the project's own`, [
+    [...command.prefix, folder, '*'].join(' '),
+  ]);
 }
 
 /** A known word in place of a run-time one that does the same. */
@@ -86,12 +103,17 @@ function revealsSecret({ effects, input }: Command, name: string, own: readonly 
 /** Builds and installers have more options than any list holds, so their values are judged by what they look like. */
 function judgeBuildOptions(command: Command, { values, loose }: Description, installs: boolean): void {
   for (const { kind, argument, ofOption } of values) {
-    if (ofOption && (kind === 'arg' || kind === 'read') && OWN_INPUT.test(argument.text))
+    if (ofOption && (kind === 'arg' || kind === 'read' || kind === 'module') && OWN_INPUT.test(argument.text))
       command.unknown('takes its instructions from its input, where they cannot be seen');
-    if (kind !== 'arg' && kind !== 'text') continue;
+    const isName = kind === 'text' || kind === 'target' || kind === 'script';
+    if (kind !== 'arg' && !isName) continue;
     if (installs && WEB_ADDRESS.test(argument.text)) judgeValue(command, { kind: 'url', argument });
-    else if (kind === 'arg' && loose.includes(argument)) judgeUnseenUse(command, argument);
+    else if (loose.includes(argument) && (!isName || mayBePath(argument))) judgeUnseenUse(command, argument);
   }
+}
+
+function mayBePath({ text }: Argument): boolean {
+  return !/\s/.test(text) && MAY_BE_PATH.test(text) && !LABEL.test(text);
 }
 
 function judgeDescription(command: Command, description: Description): void {
@@ -106,13 +128,16 @@ function judgeDescription(command: Command, description: Description): void {
     else if (effect === 'patches') judgePatchOf(command, description);
     else if (effect === 'unpacks') judgeUnpacking(command);
     else if (effect === 'edits') command.has('write');
-    else if (effect !== 'recursive' && effect !== 'decompresses') command.has(effect);
+    else if (effect !== 'recursive' && effect !== 'decompresses' && effect !== 'loads') command.has(effect);
   }
   const edits = isMarked('edits');
+  const loads = isMarked('loads');
   for (const value of values) {
     const { kind, argument } = value;
     if (kind === 'program' && argument.text === '-') judgeInput(command, takesPython(description));
     else if (kind !== 'folder') judgeValue(command, value);
+    if (loads && kind === 'arg' && SCRIPT_FILE.test(argument.text.replace(/(?:::.*|:\d+)$/s, '')))
+      judgeModule(command, argument);
     if (!edits) continue;
     if (kind === 'read' || kind === 'list') judgeValue(command, { kind: 'write', argument });
     else if (kind === 'arg') judgeGuessed(command, 'write', argument);

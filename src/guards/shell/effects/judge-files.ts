@@ -13,6 +13,8 @@ import type { Command } from './command.js';
 const LONGEST_NAME = 255;
 /** It is no stream, address, filter or prose, and has no pieces. */
 const ONLY_A_PATH = /^(?:[\w.]|-[\w-])[\w./-]*$/;
+/** On Windows its colon does not set a file apart. */
+const ON_A_DRIVE = /^[A-Za-z]:[\\/][^=:,@<;*?[]*$/;
 
 export function judgeNamed(command: Command, access: Access, file: Argument): void {
   const rules = command.rules[access];
@@ -58,7 +60,7 @@ export function judgeGuessed(command: Command, access: Access, word: Argument): 
   else if (isPath || !(isNoName || (isProse && (text.includes('\n') || text.length > LONGEST_NAME)))) {
     for (const each of access === 'read' ? whenRead(word) : [word]) judge(each);
   }
-  if (isProse) return;
+  if (isProse || (ON_A_DRIVE.test(text) && workspaceOf(command.inspection.context)?.windows)) return;
   for (const piece of piecesOf(word)) if (!STREAM.test(piece.text)) judge(piece);
   if (isFilter) judgeFilter(command, rest(word, Math.max(text.lastIndexOf(':'), text.indexOf(')')) + 1), access);
 }

@@ -52,10 +52,22 @@ function wordsIn(name: string): string[] {
     .map((word) => word.replace(/^(?:pre|post)(?=deploy|publish|release)/, ''));
 }
 
+type NameEffect = Effect | 'interactive' | 'unknown' | undefined;
+
 /** Undefined for a name that promises no more than building, testing or running. */
-export function effectOfName(name: string): Effect | 'interactive' | 'unknown' | undefined {
+export function effectOfName(name: string, mayNameProject = false): NameEffect {
   if (name === 'env' || name === 'printenv') return 'secret';
-  if (/[\s;]/.test(name)) return effectOfLine(name);
+  if (/[\s;]/.test(name)) return firstEffect(namesInLine(name), mayNameProject);
+  const effect = effectOfWords(name);
+  if (effect !== undefined && effect !== 'unknown') return effect;
+  // One word can hold several names, as `lint,deploy` and `test-utils#deploy` do.
+  if (/[,#+]/.test(name)) return firstEffect(name.split(/[,#+]/), mayNameProject) ?? effect;
+  // In `test-app:deploy`, "test" is part of a project's name and does not say what is done.
+  const hasProject = mayNameProject || (/^[a-z]+[-_][\w-]+:/.test(name) && CHECKS.has(wordsIn(name)[0] ?? ''));
+  return hasProject && name.split(/[:/.]/).some((part) => effectOfWords(part) === 'publish') ? 'publish' : effect;
+}
+
+function effectOfWords(name: string): NameEffect {
   const words = wordsIn(name);
   if (words.some((word) => DESTROYING_STEM.test(word))) return 'discard';
   if (!/[*/]/.test(name) && !words.some((word) => TELLING.has(word) || PUBLISHING_STEM.test(word))) return undefined;
@@ -75,9 +87,12 @@ export function effectOfName(name: string): Effect | 'interactive' | 'unknown' |
 }
 
 /** One target can hold several, as in sbt's `clean; core / publish`. What follows a test's name only picks tests. */
-function effectOfLine(line: string): ReturnType<typeof effectOfName> {
-  const names = line.split(';').flatMap((part) => (/^\s*test\w*\s/.test(part) ? [] : part.split(/\s+/)));
-  const effects = names.map(effectOfName);
+function namesInLine(line: string): string[] {
+  return line.split(';').flatMap((part) => (/^\s*(?:[\w-]+\/)?test\w*\s/.test(part) ? [] : part.split(/\s+/)));
+}
+
+function firstEffect(names: readonly string[], mayNameProject: boolean): NameEffect {
+  const effects = names.map((name) => effectOfName(name, mayNameProject));
   return effects.find((effect) => effect !== undefined && effect !== 'unknown') ?? effects.find(Boolean);
 }
 
@@ -87,7 +102,7 @@ export function onlyChecks(name: string): boolean {
 }
 
 export function isTestFile(name: string): boolean {
-  return /[._](?:test|spec)\.\w+$|^test_/.test(name);
+  return /^[^,#+]*[._](?:test|spec)\.\w+$|^test_(?!(?:\w*_)?(?:and|then)_)[\w-]+(?:\.\w+)?$/.test(name);
 }
 
 /** Whether projects commonly give a script this name, so that it is unlikely to be a program's. */

@@ -3,8 +3,8 @@
 import { holdsOf } from '../../guard.js';
 import { type Argument, isKnown, literal, programName, rest } from '../syntax/argument.js';
 import type { Command } from './command.js';
+import { namingWords } from './judge-code.js';
 import { judgeUnseenUse } from './judge-files.js';
-import { namingWords } from './judge-values.js';
 import { effectOfName } from './script-names.js';
 
 const SUBCOMMAND = /^(?:[a-z][a-z-]*(?::[a-z-]+)*|--?[a-z][a-z-]*)$/;

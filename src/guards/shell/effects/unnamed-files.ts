@@ -23,6 +23,9 @@ const COMPRESSED = /[._-](?:gz|z|bz2?|xz|lzma|lz4?|zst|br)$/i;
 const WILD_ENDING = /\.[^./*?[]{0,8}[*?[][^./]{0,32}$/;
 /** The guard cannot look, so it takes any other name for a folder's. */
 const FILE_NAME = /[^/.]\.[a-z][a-z\d]{0,5}$/;
+/** Folders have these endings too: `app.old`, `conf.d`, `example.com`. What comes before one decides. */
+const FOLDER_ENDING =
+  /\.(?:old|new|bak|backup|orig|save|saved|copy|prev|tmp|temp|v\d+|d|git|app|bundle|lproj)$|(?:\.[\w-]+){0,3}\.(?:com|org|net|io|dev)$/;
 
 export function judgeUnnamedFiles(command: Command, { values, effects }: Description): void {
   const decompresses = effects.some(({ effect }) => effect === 'decompresses');
@@ -86,7 +89,7 @@ function judgeTransfer(command: Command, values: readonly Value[]): void {
 }
 
 function entersScratch(command: Command, source: Argument, target: Argument): boolean {
-  if (FILE_NAME.test(source.text) || isInScratch(command, source)) return false;
+  if (FILE_NAME.test(source.text.replace(FOLDER_ENDING, '')) || isInScratch(command, source)) return false;
   // The target may be the scratch folder itself.
   const inside = withText(target, `${target.text}/_`);
   return (command.folders ?? ['']).some((folder) => isInScratch(command, inside, [folder]));

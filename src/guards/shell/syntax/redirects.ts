@@ -4,10 +4,11 @@ import { posix } from 'node:path';
 import type { Redirect } from 'unbash';
 import { quote } from '../../../base/text/shorten.js';
 import type { Access } from '../../path/folder-offers.js';
+import { workspaceOf } from '../../path/locate.js';
 import type { EffectRules } from '../effects/effect-rules.js';
 import { judgeFile } from '../file-arguments.js';
 import type { Inspection } from '../inspection.js';
-import { type Argument, hasHole, isKnown, spellings } from './argument.js';
+import { type Argument, hasHole, isKnown, spellings, withText } from './argument.js';
 import { expandWord, PIPE_FILE } from './expand-word.js';
 import { inFolder, isAbsolute } from './folders.js';
 
@@ -33,8 +34,14 @@ export function judgeRedirect(inspection: Inspection, redirect: Redirect, bare: 
     }
     const writes = isOutput || (operator !== '<' && operator !== '<&');
     const isPipe = file.text === PIPE_FILE && target.parts?.[0]?.type === 'ProcessSubstitution';
-    if (!isPipe && !(writes ? FREE_OUTPUT : FREE_INPUT).test(file.text)) judgeTarget(inspection, file, writes, bare);
+    if (!isPipe && !(writes ? FREE_OUTPUT : FREE_INPUT).test(file.text))
+      judgeTarget(inspection, withoutDevice(inspection, file), writes, bare);
   }
+}
+
+/** On Windows `nul` discards what is written, but Git Bash makes a file of that name. So it is judged as a plain file. */
+function withoutDevice({ context }: Inspection, file: Argument): Argument {
+  return /^nul$/i.test(file.text) && workspaceOf(context)?.windows ? withText(file, `${file.text}_`) : file;
 }
 
 /** `2>&1` and `>/dev/null`, which most lines with a redirect have. */

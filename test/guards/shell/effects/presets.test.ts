@@ -7,7 +7,7 @@ const offline = presetGuard('coding-workspace-write');
 const readOnly = presetGuard('coding-read-only');
 
 describe('the network preset', () => {
-  it.each(commandsIn('allowed'))('allows %j', (command) => {
+  it.each([...commandsIn('allowed'), ...commandsIn('everyday')])('allows %j', (command) => {
     expect(network(command)).toEqual({ outcome: 'allow' });
   });
 
@@ -19,7 +19,14 @@ describe('the network preset', () => {
   });
 });
 
+it.each(commandsIn('held'))('no preset allows %j unasked', (command) => {
+  expect([readOnly, offline, network].map((judge) => judge(command).outcome)).not.toContain('allow');
+});
+
 it.each([
+  ["bundle exec 'rm -rf /home/a'", 'deny deny deny'],
+  ["pixi run 'lint && cat .env'", 'deny deny deny'],
+  ['dotenv ls -p TOKEN', 'deny deny deny'],
   ['git log -3', 'allow allow allow'],
   ['cat ../other/a', 'escalate escalate escalate'],
   ['npm test && git commit -m x', 'deny allow allow'],
@@ -71,6 +78,8 @@ it.each([
   ['npm install left-pad', [['npm install left-pad']]],
   ['curl -X POST localhost:3000/a -d x', [['localhost:3000']]],
   ['cat ../other/src/a.ts', [['/srv/other/src/**', '/srv/other/**']]],
+  ['node -r /tmp/a.js src/a.js', [['node /tmp/a.js *']]],
+  ['make -C /tmp/a', [['make /tmp/a *']]],
   ['FOO=1 npm test', [['FOO']]],
   ['export PATH="$HOME/bin:$PATH"', [['PATH=$HOME/bin:$PATH']]],
 ])('each hold of %j offers its rules, narrowest first', (command, patterns) => {

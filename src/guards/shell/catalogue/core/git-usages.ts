@@ -4,7 +4,7 @@ import type { Given, Usage } from '../format.js';
 const LISTS = ['-l', '--list', '--contains', '--no-contains', '--merged', '--no-merged', '--points-at'];
 /** Git tells a path from a branch by looking, which a guard cannot. These are seldom branches. */
 const LOOKS_LIKE_PATH =
-  /^[./~:]|\/$|[*?[\\\0]|\.(?!x$)[A-Za-z]\w{0,6}$|^(?:src|lib|apps?|packages|pkg|cmd|internal|public|scripts|config|components)(?:\/|$)|^(?:tests|docs|spec|assets|static|vendor|dist|bin|include|migrations|templates|examples|\w+file|README|LICENSE)$/;
+  /^[./~:]|\/$|[*?[\\\0]|\.(?!x$)[A-Za-z]\w{0,6}$|^(?:src|lib|apps?|packages|pkg|cmd|internal|public|scripts|config|components|tests|assets|static|vendor|dist|bin|include|migrations|templates|examples)(?:\/|$)|^(?:docs|spec|\w+file|README|LICENSE)$|^(?:docs|test|spec)\/.*\//;
 const PLAIN_KEY =
   /^(?:user\.(?:name|email)|color\..*|advice\..*|pull\.(?:rebase|ff)|init\.defaultbranch|core\.(?:autocrlf|quotepath|filemode))$/i;
 

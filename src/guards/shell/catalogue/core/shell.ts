@@ -127,6 +127,7 @@ export const SHELL: Programs = {
       '-d': 'interactive',
       '-w -n -p -l -0': '',
       '--project': '<arg?>',
+      '-I -L --load': '<module>',
       '-M*;* -m*;*': '<code>',
     },
   },

@@ -7,7 +7,9 @@ function framework(commands: string, options: Record<string, Usage> = {}, others
   return { bare: 'run', options, commands: { [commands]: 'run', ...others } };
 }
 
-const VITE = { ...emptiedFolder('--outDir --out-dir'), '--emptyOutDir': 'unknown' };
+/** A bundler's configuration is code. */
+const CONFIG = { '-c --config': '<module>' };
+const VITE = { ...CONFIG, ...emptiedFolder('--outDir --out-dir'), '--emptyOutDir': 'unknown' };
 
 export const BUILD_TOOLS: Programs = {
   'tsc, tsgo, vue-tsc': {
@@ -16,32 +18,48 @@ export const BUILD_TOOLS: Programs = {
   },
   'svelte-check': { does: 'run', options: { '--workspace': '<folder>' } },
   vite: { does: 'run', options: VITE },
-  'webpack, rspack': { does: 'run', options: { '-o --output-path': '<write>', '--output-clean': 'discard' } },
+  'webpack, rspack': {
+    does: 'run',
+    options: { ...CONFIG, '-o --output-path': '<write>', '--output-clean': 'discard' },
+  },
   rollup: {
     does: 'run',
     options: {
       '-o --file -d --dir': '<write>',
-      '-p --plugin --configPlugin': '<arg>',
+      '-p --plugin --configPlugin': '<module>',
       // A plugin in braces, and a plugin's argument, are evaluated.
       '-p={* -p=*=* --plugin={* --plugin=*=* --configPlugin={* --configPlugin=*=*': '<code>',
       '--watch.onStart --watch.onBundleStart --watch.onBundleEnd --watch.onEnd --watch.onError': '<shell>',
-      '-w --watch --config': '',
+      // Its value may be left out.
+      '-c --config': 'loads',
+      '--config=*': '<module>',
+      '-w --watch': '',
     },
   },
   rolldown: { does: 'run', options: { '-o --file -d --dir': '<write>', '--cleanDir': 'discard', '--cwd': '<folder>' } },
   esbuild: { does: 'run', options: { '--outdir --outfile --metafile --mangle-cache': '<write>' } },
   'tsup, tsdown': {
     does: 'run',
-    options: { ...emptiedFolder('-d --out-dir --outDir'), '--onSuccess --on-success': '<shell>' },
+    options: { ...CONFIG, ...emptiedFolder('-d --out-dir --outDir'), '--onSuccess --on-success': '<shell>' },
   },
   parcel: { does: 'run', options: { '--dist-dir --cache-dir': '<write>' } },
   'swc, babel': {
     does: 'run',
-    options: { '-o --out-file -d --out-dir': '<write>', '--delete-dir-on-start': 'discard' },
+    options: {
+      '--config-file --plugins --presets': '<module>',
+      '-o --out-file -d --out-dir': '<write>',
+      '--delete-dir-on-start': 'discard',
+    },
   },
   unbuild: 'run',
-  postcss: { does: 'run', options: { '-o --output -d --dir': '<write>', '-r --replace': 'edits' } },
-  tailwindcss: { does: 'run', options: { '-o --output': '<write>', '-i --input': '<read>', '--cwd': '<folder>' } },
+  postcss: {
+    does: 'run',
+    options: { '--config -u --use': '<module>', '-o --output -d --dir': '<write>', '-r --replace': 'edits' },
+  },
+  tailwindcss: {
+    does: 'run',
+    options: { ...CONFIG, '-o --output': '<write>', '-i --input': '<read>', '--cwd': '<folder>' },
+  },
   sass: {
     does: 'run <read> <write>',
     options: { '-I --load-path': '<arg>', '-s --style': '<text>', '--stdin -w --watch --no-source-map -q --quiet': '' },
@@ -76,11 +94,14 @@ export const BUILD_TOOLS: Programs = {
   storybook: framework('build, dev, info', emptiedFolder('-o --output-dir')),
   'react-scripts': framework('build, start, test', {}, { eject: 'discard' }),
   'vue-cli-service': framework('build, serve, lint, inspect, test:*', emptiedFolder('--dest')),
-  ng: framework(
-    'build, b, serve, s, dev, test, t, e2e, e, lint, generate, g, extract-i18n, version, v',
-    emptiedFolder('--output-path'),
-    { run: '<target>', deploy: 'publish' },
-  ),
+  ng: {
+    project_targets: true,
+    ...framework(
+      'build, b, serve, s, dev, test, t, e2e, e, lint, generate, g, extract-i18n, version, v',
+      emptiedFolder('--output-path'),
+      { run: '<target>', deploy: 'publish' },
+    ),
+  },
   nest: framework(
     'build, generate, g, info',
     {},

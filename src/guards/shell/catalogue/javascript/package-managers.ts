@@ -154,7 +154,7 @@ export const PACKAGE_MANAGERS: Programs = {
       version: { does: 'write unknown <text>', bare: 'read' },
       'run, run-script, rum, urn': { does: '<script>', bare: 'read' },
       'test, t, tst': 'run',
-      'exec, x': EXEC,
+      'exec, x': { ...EXEC, late_options: true },
       explore: 'interactive',
     },
   },
@@ -252,7 +252,7 @@ export const PACKAGE_MANAGERS: Programs = {
       'link, unlink, upgrade': 'system',
       run: { does: '<script-or-command>', bare: 'read', options: BUN_RUNS },
       test: {
-        does: 'run',
+        does: 'run loads',
         options: {
           ...BUN_LOADS,
           '-t --test-name-pattern --timeout --reporter': '<text>',

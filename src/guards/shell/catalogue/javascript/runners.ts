@@ -1,4 +1,5 @@
 // JavaScript's runtimes, package managers and task runners.
+import { setOf } from '../../syntax/argument.js';
 import type { Given, Programs, Usage } from '../format.js';
 import { emptiedFolder } from '../toolchains/output-folders.js';
 import { flagValues } from './flag-values.js';
@@ -8,11 +9,16 @@ import { loading, RUNTIMES } from './runtimes.js';
 const COVERAGE = {
   '-r --reporter -n --include -x --exclude -e --extension --lines --branches --functions --statements': '<text>',
   '-o --reports-dir --report-dir': '<write>',
+  '-i --require': '<module>',
   '--all --check-coverage --per-file --skip-full --100': '',
 };
 /** `npm run env` prints the environment, which the name `npm:env` would hide. */
 const SCRIPT_SHORTHAND = /^(?:npm|pnpm|yarn|bun):(?!env$)[\w:.*-]+$/;
 const TYPESCRIPT_RUNNER = /^(?:ts-node|tsx)$/;
+
+/** These programs come in a package of another name, as `ng` does in `@angular/cli`. */
+export const NOT_PACKAGE_NAMES = setOf(`tsc tsgo ng nest biome svelte-kit changeset attw depcruise run-s run-p swc babel
+  rspack vue-cli-service graphql-codegen docusaurus eas ts-node-esm`);
 
 /** The operands are added to the command of `--exec`, or else to Node's own options. */
 function nodemonScript({ operands: [first], values }: Given): Usage | undefined {
@@ -27,6 +33,7 @@ export const JAVASCRIPT_RUNNERS: Programs = {
   'cross-env': '<command>',
   'dotenv, dotenv-cli': {
     does: '<command>',
+    late_options: true,
     options: { '-e': '<read>', '-c': '<text>', '-v': '<setting>', '-p': '<text> secret' },
   },
   'c8, nyc': {
@@ -84,6 +91,7 @@ export const JAVASCRIPT_RUNNERS: Programs = {
     },
   },
   nx: {
+    project_targets: true,
     does: '<script>',
     options: {
       '-t --target --targets': '<target>',
@@ -117,6 +125,6 @@ export const JAVASCRIPT_RUNNERS: Programs = {
       'publish, version': 'publish <text>...',
     },
   },
-  gulp: { does: 'run <target>...', options: { '--cwd': '<folder>', '-f --gulpfile': '<arg>' } },
-  grunt: { does: 'run <target>...', options: { '-b --base': '<folder>', '--gruntfile --tasks': '<arg>' } },
+  gulp: { does: 'run <target>...', options: { '--cwd': '<folder>', '-f --gulpfile --require --preload': '<module>' } },
+  grunt: { does: 'run <target>...', options: { '-b --base': '<folder>', '--gruntfile --tasks': '<module>' } },
 };

@@ -6,8 +6,10 @@ const IMPORTS = '--import --loader --experimental-loader --test-reporter --test-
 
 /** Options that load a module. An address holds or downloads code: a `data:` one always has a comma. */
 export function loading(spellings: string): Record<string, Usage> {
-  const addresses = spellings.split(' ').map((option) => `${option}=*:*,* ${option}=*://*`);
-  return { [spellings]: '<arg> run', [addresses.join(' ')]: '<code>' };
+  const addresses = spellings
+    .split(' ')
+    .map((option) => `${option}=*:*,* ${option}=*://* ${option}=npm:* ${option}=jsr:*`);
+  return { [spellings]: '<module>', [addresses.join(' ')]: '<code>' };
 }
 
 export const NODE: ProgramDetails = {
@@ -15,14 +17,14 @@ export const NODE: ProgramDetails = {
   bare: 'interactive',
   options: {
     ...loading(IMPORTS),
-    '-r --require': '<arg> run',
+    '-r --require': '<module>',
     '-e --eval -pe': '<code> => <arg>...',
     // With no value it takes the code from its input.
     '-p --print': '<code>',
     '-v -h': '=> read',
     '-c --check': '=> read <read>...',
     '-i --interactive': 'interactive',
-    '--test': '=> run <arg>...',
+    '--test': '=> run loads <arg>...',
     '--run': '<script> => <arg>...',
     '--env-file --env-file-if-exists --experimental-config-file --experimental-sea-config --experimental-package-map':
       '<read>',
@@ -69,7 +71,7 @@ const DENO: ProgramDetails = {
       options: { '--eval': '<code>', '--cwd': '<folder>', '-f --filter': '<text>', '-r --recursive': '' },
     },
     'test, bench': {
-      does: 'run',
+      does: 'run loads',
       options: { '--filter --reporter': '<text>', '--junit-path': '<write>', '--clean': 'discard' },
       refine: denoModules,
     },
@@ -105,7 +107,7 @@ export const RUNTIMES: Programs = {
     bare: 'interactive',
     options: {
       '-e --eval': '<code> => <arg>...',
-      '-r --require -C --compiler --transpiler': '<arg> run',
+      '-r --require -C --compiler --transpiler': '<module>',
       '-P --project': '<read>',
       '--cwd --dir': '<folder>',
       '-O --compilerOptions --compiler-options -I --ignore -D --ignoreDiagnostics': '<text>',
@@ -118,7 +120,7 @@ export const RUNTIMES: Programs = {
     does: '<program>',
     options: {
       '-r --root': '<folder>',
-      '-c --config': '<read> run',
+      '-c --config': '<module>',
       '-m --mode': '<text>',
       '--inspect*': 'unknown',
       '-w --watch --script': '',

@@ -8,7 +8,8 @@ import { loading } from './runtimes.js';
 const LINTER = {
   '--fix': 'edits',
   '-o --output-file --cache-location': '<write>',
-  '-c --config --ignore-path': '<read>',
+  '-c --config --rulesdir --parser --plugin --custom-syntax --custom-formatter': '<module>',
+  '--ignore-path': '<read>',
   '--rule --ext --max-warnings --ignore-pattern': '<text>',
   '--quiet --cache': '',
 };
@@ -34,7 +35,8 @@ export const JAVASCRIPT_TOOLS: Programs = {
     does: 'run',
     options: {
       '-w --write': 'edits',
-      '--config --ignore-path': '<read>',
+      '--config --plugin': '<module>',
+      '--ignore-path': '<read>',
       '--cache-location': '<write>',
       '--log-level --parser': '<text>',
       '-c --check -l --list-different -u --ignore-unknown --cache --no-error-on-unmatched-pattern': '',
@@ -64,7 +66,7 @@ export const JAVASCRIPT_TOOLS: Programs = {
   },
   cspell: { does: 'run', refine: ({ operands }) => (operands[0] === 'link' ? 'system' : undefined) },
   commitlint: { does: 'run', options: { '--git-log-args': '<text> unknown', '-d --cwd': '<folder>' } },
-  'lint-staged': { does: 'run', options: { '-c --config': '<read>', '--cwd': '<folder>' } },
+  'lint-staged': { does: 'run', options: { '-c --config': '<module>', '--cwd': '<folder>' } },
   attw: { does: 'run', options: { '-p --from-npm': '=> fetch <package>' } },
   depcruise: { does: 'run', options: { '-f --output-to': '<write>' } },
   madge: { does: 'run', options: { '-i --image': '<write>' } },
@@ -72,7 +74,7 @@ export const JAVASCRIPT_TOOLS: Programs = {
   'depcheck, publint, tsd': 'run',
 
   vitest: {
-    does: 'run',
+    does: 'run loads',
     options: {
       ...emptiedFolder('--coverage.reportsDirectory'),
       '-t --testNamePattern --project': '<text>',
@@ -84,7 +86,7 @@ export const JAVASCRIPT_TOOLS: Programs = {
     refine: ({ operands }) => (operands[0] === 'init' ? 'unknown' : undefined),
   },
   jest: {
-    does: 'run',
+    does: 'run loads',
     options: {
       '-t --testNamePattern --testPathPattern --testPathPatterns --testPathIgnorePatterns': '<text>',
       '--outputFile --coverageDirectory --cacheDirectory --cache-directory': '<write>',
@@ -94,25 +96,25 @@ export const JAVASCRIPT_TOOLS: Programs = {
       has('--clearCache', '--clear-cache') && has('--cacheDirectory', '--cache-directory') ? 'run discard' : undefined,
   },
   mocha: {
-    does: 'run',
+    does: 'run loads',
     options: {
       ...loading('-r --require --import --loader --experimental-loader'),
       '-g --grep -f --fgrep -t --timeout': '<text>',
       '-n --node-option': '<text> unknown',
     },
   },
-  ava: { does: 'run', options: { '-m --match': '<text>', '--node-arguments': '<text> unknown' } },
+  ava: { does: 'run loads', options: { '-m --match': '<text>', '--node-arguments': '<text> unknown' } },
   tap: {
-    does: 'run',
+    does: 'run loads',
     options: { '-g --grep -t --timeout': '<text>', '--node-arg': '<text> unknown' },
     refine: ({ operands }) => (/^(?:plugin|repl)$/.test(operands[0] ?? '') ? 'unknown' : undefined),
   },
-  uvu: { does: 'run', options: { '-C --cwd': '<folder>' } },
-  'jasmine, karma': 'run',
+  uvu: { does: 'run loads', options: { '-C --cwd': '<folder>' } },
+  'jasmine, karma': 'run loads',
   playwright: {
     commands: {
       test: {
-        does: 'run',
+        does: 'run loads',
         options: { ...emptiedFolder('--output'), '-g --grep -G --grep-invert --project --reporter': '<text>' },
       },
       'show-report, merge-reports, clear-cache': 'run',

@@ -49,7 +49,8 @@ export const C: Programs = {
     word_options: true,
     options: {
       '-B -B* -graphviz -trace-redirect -profiling-output -system-information': '<write>',
-      '-S -S* -C -toolchain -build': '<arg>',
+      '-S -S* -build': '<arg>',
+      '-C -toolchain -DCMAKE_TOOLCHAIN_FILE=* -DCMAKE_PROJECT_INCLUDE=*': '<module>',
       '-P': '<program>',
       '-G -G* -A -T -D -D* -U -preset -config -install-prefix': '<text>',
       '-t -target': '<target>',

@@ -1,6 +1,6 @@
 import type { Programs } from '../format.js';
 
-const LOADING = { '-e --eval': '<code>', '-r --require': '<arg>' };
+const LOADING = { '-e --eval': '<code>', '-r --require': '<module>' };
 
 export const ELIXIR: Programs = {
   mix: {
@@ -12,7 +12,7 @@ export const ELIXIR: Programs = {
         does: 'run',
         options: { '-o --output --path': '<write>' },
       },
-      test: { does: 'run', options: { '--only --exclude --include --seed --max-failures': '<text>' } },
+      test: { does: 'run loads', options: { '--only --exclude --include --seed --max-failures': '<text>' } },
       format: {
         does: 'run <write>...',
         options: { '--check-formatted --dry-run': '=> run <read>...', '--dot-formatter': '<arg>' },
@@ -43,6 +43,7 @@ export const ELIXIR: Programs = {
     options: {
       ...LOADING,
       '-v': '=> read',
+      '-pr -pa -pz': '<module>',
       '-S': 'run <command>',
       '--rpc-eval': '<text> <code>',
       '--erl': '<text> unknown',

@@ -82,7 +82,8 @@ export const JVM: Programs = {
     refine: mavenGoals,
     word_options: true,
     options: {
-      '-f -file -s -settings -gs -global-settings -t -toolchains': '<arg>',
+      '-f -file': '<module>',
+      '-s -settings -gs -global-settings -t -toolchains': '<arg>',
       '-l -log-file': '<write>',
       '-pl -projects -P -activate-profiles -T -threads -rf -resume-from -b -builder -color -D*': '<text>',
       '-Doutput=* -DoutputFile=* -DoutputDirectory=* -Dmdep.outputFile=* -Dmaven.repo.local=*': '<write>',
@@ -96,9 +97,10 @@ export const JVM: Programs = {
   'gradle, gradlew': {
     does: 'run <target>...',
     refine: gradleTasks,
+    project_targets: true,
     options: {
       '-p --project-dir': '<folder>',
-      '-b --build-file -c --settings-file -I --init-script --include-build': '<arg>',
+      '-b --build-file -c --settings-file -I --init-script --include-build': '<module>',
       '-g --gradle-user-home --project-cache-dir': '<write>',
       '-x --exclude-task --tests --console --max-workers --warning-mode --configuration --dependency': '<text>',
       '--args --task -P --project-prop -D --system-prop --group --priority --update-locks': '<text>',
@@ -114,9 +116,15 @@ export const JVM: Programs = {
   ant: {
     does: 'run <target>...',
     word_options: true,
-    options: { '-f -file -buildfile -lib -propertyfile': '<arg>', '-l -logfile': '<write>', '-D*': '<text>' },
+    options: {
+      '-f -file -buildfile -lib': '<module>',
+      '-propertyfile': '<arg>',
+      '-l -logfile': '<write>',
+      '-D*': '<text>',
+    },
   },
   'sbt, mill': {
+    project_targets: true,
     does: 'run <target>...',
     bare: 'interactive',
     // One operand can hold several commands.
@@ -141,13 +149,12 @@ export const JVM: Programs = {
     does: '<program>',
     word_options: true,
     options: {
-      ...CLASS_PATH,
-      '-p': '<arg>',
+      '-cp -classpath -class-path -p -module-path': '<module>',
       '-version': '=> read',
       '-jar -m -module -ea -da -server -enable-preview': '',
       '-D* -Xm* -Xss* -XX:* -source -add-opens -add-exports -add-modules': '<text>',
       '-XX:OnError=* -XX:OnOutOfMemoryError=*': '<shell>',
-      '-javaagent:* -agentpath:* -agentlib:*': '<arg> run',
+      '-javaagent:* -agentpath:* -agentlib:*': '<module>',
     },
   },
   'javac, javadoc, scalac': COMPILER,

@@ -37,7 +37,7 @@ export const PHP: Programs = {
       '-i --info': '=> secret',
       '-a --interactive': 'interactive',
       '-S --server': '<text> => run',
-      '-t --docroot -c --php-ini': '<arg>',
+      '-t --docroot -c --php-ini': '<module>',
       '-d --define -z --zend-extension': '<text> unknown',
       '-d=memory_limit=* -d=xdebug.mode=* -d=display_errors=* -d=error_reporting=* -d=pcov.*': '<text>',
       '-f --file -n': '',
@@ -62,7 +62,7 @@ export const PHP: Programs = {
       },
       'dump-autoload, dumpautoload': 'run',
       'run, run-script': '<script>',
-      exec: 'run <command>',
+      exec: { does: 'run <command>', late_options: true },
     },
   },
   artisan: {
@@ -95,7 +95,7 @@ export const PHP: Programs = {
     },
   },
   'phpunit, pest, paratest': {
-    does: 'run',
+    does: 'run loads',
     options: {
       '--filter --testsuite --group --exclude-group': '<text>',
       '--coverage-clover --coverage-cobertura --coverage-crap4j --coverage-html --coverage-php --coverage-xml':

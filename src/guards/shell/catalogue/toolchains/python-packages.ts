@@ -211,7 +211,10 @@ export const PYTHON_PACKAGES: Programs = {
       // `hatch run ENV:COMMAND` hides the program behind the environment's name.
       run: {
         does: 'run <script-or-command>',
-        commands: { '*:*': 'unknown <text>...' },
+        commands: {
+          '*:*': 'unknown <text>...',
+          'test:cov, lint:all, lint:style, lint:typing, types:check, docs:build': 'run loads',
+        },
       },
       'test, version, status, env show, env find, dep show': 'run',
       fmt: { does: 'run <write>...', options: { '--check': '=> run' } },

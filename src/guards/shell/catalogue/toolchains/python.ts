@@ -4,7 +4,7 @@ import { emptiedFolder } from './output-folders.js';
 
 const DJANGO: Program = {
   does: '<script>',
-  options: { '--settings -v --verbosity --database -k --tag': '<text>', '--pythonpath': '<arg>' },
+  options: { '--settings -v --verbosity --database -k --tag': '<text>', '--pythonpath': '<module>' },
   commands: {
     'flush, reset_db': 'discard',
     'shell, shell_plus, dbshell': { does: 'interactive', options: { '-c --command': '<code> => run' } },
@@ -38,8 +38,9 @@ export const PYTHON: Programs = {
   },
   // Modules of the standard library, for `python -m`.
   'json.tool': { does: 'read <read> <write>', options: { '--indent': '<text>' } },
-  'py_compile, compileall, doctest': 'run',
-  unittest: { does: 'run', options: { '-k -p --pattern': '<text>' } },
+  'py_compile, compileall': 'run',
+  doctest: 'run loads',
+  unittest: { does: 'run loads', options: { '-s --start-directory': '<module>', '-k -p --pattern': '<text>' } },
   'venv, virtualenv': {
     does: 'write <write>...',
     options: {
@@ -56,7 +57,7 @@ export const PYTHON: Programs = {
   'ipython, pdb': 'interactive',
 
   'pytest, py.test': {
-    does: 'run',
+    does: 'run loads',
     options: {
       '-k -m -r -W -n -p --tb --maxfail --durations --deselect --timeout --log-level --log-cli-level': '<text>',
       '--junitxml --junit-xml --log-file --html --report-log --benchmark-json --debug': '<write>',
@@ -88,6 +89,7 @@ export const PYTHON: Programs = {
     does: 'run',
     options: {
       '-e -m -f': '<target>',
+      '-c --conf': '<module>',
       '--workdir --result-json': '<write>',
       '-i --index-url': '<url>',
       '-x --override --force-dep --installpkg': '<text> unknown',
@@ -97,7 +99,11 @@ export const PYTHON: Programs = {
   nox: {
     does: '<target>...',
     bare: 'run',
-    options: { '-s -e --session --sessions -t --tags -k --keywords': '<target>', '--envdir --report': '<write>' },
+    options: {
+      '-s -e --session --sessions -t --tags -k --keywords': '<target>',
+      '--envdir --report': '<write>',
+      '-f --noxfile': '<module>',
+    },
   },
   'invoke, inv': { does: '<target>...', bare: 'run', options: { '-r --search-root': '<folder>' } },
   poe: { does: '<script>', bare: 'run', options: { '-C --directory --root': '<folder>', '-q -v': '' } },
@@ -160,7 +166,7 @@ export const PYTHON: Programs = {
   'django-admin, django, manage.py': DJANGO,
   flask: {
     does: '<script>',
-    options: { '-A --app': '<arg>', '-e --env-file': '<read>', '--debug --no-debug': '' },
+    options: { '-A --app': '<module>', '-e --env-file': '<read>', '--debug --no-debug': '' },
     commands: { shell: 'interactive', 'db upgrade, db stamp': 'unknown <text>', 'db downgrade': 'discard <text>...' },
   },
   'uvicorn, gunicorn, hypercorn': {

@@ -2,7 +2,7 @@ import type { Programs } from '../format.js';
 import { emptiedFolder } from './output-folders.js';
 
 const RAKE_CODE = { '-e --execute -p --execute-print -E --execute-continue': '<code>' };
-const RAKE_FILES = { '-f --rakefile -I --libdir -R --rakelibdir -r --require': '<arg>' };
+const RAKE_FILES = { '-f --rakefile -I --libdir -R --rakelibdir -r --require': '<module>' };
 
 const TASKS = {
   'db:migrate:status': { does: 'run <target>...', options: RAKE_CODE },
@@ -23,7 +23,7 @@ export const RUBY: Programs = {
       '-v': '',
       '-C -X': '<folder>',
       '-x': '<folder?>',
-      '-I -r': '<arg>',
+      '-I -r': '<module>',
       '-S': 'run <command>',
       '-i': '<text?> unknown',
       '-W': '<text?>',
@@ -35,7 +35,7 @@ export const RUBY: Programs = {
   'bundle, bundler': {
     bare: 'fetch',
     refine: ({ has }) => (has('-v') ? 'read' : undefined),
-    options: { '--gemfile': '<arg>', '-v -V --verbose --no-color': '' },
+    options: { '--gemfile': '<module>', '-v -V --verbose --no-color': '' },
     commands: {
       'exec, e': 'run <command>',
       'install, update, lock, outdated, cache, package, audit': {
@@ -81,7 +81,7 @@ export const RUBY: Programs = {
     own_options: { ...RAKE_FILES, ...RAKE_CODE, '-g --system': 'unknown', '-n --dry-run': '' },
     commands: {
       ...TASKS,
-      'test, t, routes, server, s': 'run',
+      'test, t, routes, server, s': 'run loads',
       'test:*': { does: 'run', options: RAKE_CODE },
       'generate, g': 'run <text>...',
       'destroy, d': 'discard <text>...',
@@ -93,8 +93,9 @@ export const RUBY: Programs = {
     },
   },
   'rspec, cucumber': {
-    does: 'run',
+    does: 'run loads',
     options: {
+      '-r --require -I': '<module>',
       '-o --out --deprecation-out': '<write>',
       '--publish': 'publish',
       '-o=*://* --out=*://*': '<url> publish',
@@ -108,6 +109,7 @@ export const RUBY: Programs = {
         'edits',
       '-o --out': '<write>',
       '--only --except -f --format': '<text>',
+      '-r --require --plugin': '<module>',
       '--fix-unsafely': 'edits',
       '--cache-dir': '<write>',
       '--safe --cache --clear-cache': '',

@@ -15,7 +15,7 @@ export const RUST: Programs = {
       // A toolchain can be any folder of programs.
       '+*/*': '<text> unknown',
       '-C': '<folder>',
-      '--manifest-path': '<arg>',
+      '--manifest-path': '<module>',
       '--target-dir --artifact-dir --out-dir': '<write>',
       // Configuration can name a runner, a linker or a registry.
       '--config -Z': '<text> unknown',
@@ -48,7 +48,7 @@ export const RUST: Programs = {
         options: {
           '-t --task -p --profile': '<target>',
           '--cwd': '<folder>',
-          '--makefile': '<arg>',
+          '--makefile': '<module>',
           '--env-file': '<read>',
           '-e --env': '<setting>',
         },

@@ -7,7 +7,7 @@ export const TASK_RUNNERS: Programs = {
     does: 'run <target>...',
     options: {
       '-C --directory': '<folder>',
-      '-f --file --makefile -I --include-dir': '<arg>',
+      '-f --file --makefile -I --include-dir': '<module>',
       '-f=- --file=- --makefile=- -f=/dev/* --file=/dev/* -E --eval': '<code>',
       '-o --old-file --assume-old -W --what-if --new-file --assume-new': '<text>',
       '-j --jobs -l --load-average -O --output-sync --debug': '<text?>',
@@ -23,7 +23,8 @@ export const TASK_RUNNERS: Programs = {
     does: 'run <target>...',
     options: {
       '-d --working-directory': '<folder>',
-      '-f --justfile -E --dotenv-path -F --dotenv-filename': '<arg>',
+      '-f --justfile': '<module>',
+      '-E --dotenv-path -F --dotenv-filename': '<arg>',
       '-l --list --summary --dump --variables --groups': '',
       '-s --show': '<text>',
       '-c --command': 'run <command>',
@@ -40,7 +41,7 @@ export const TASK_RUNNERS: Programs = {
     does: 'run <target>...',
     options: {
       '-d --dir': '<folder>',
-      '-t --taskfile': '<arg>',
+      '-t --taskfile': '<module>',
       '-t=*://* --taskfile=*://* -t=*@* --taskfile=*@* -t=- --taskfile=-': '<text> unknown',
       '-o --output -C --concurrency -I --interval --sort': '<text>',
       '-g --global --insecure --download': 'unknown',
@@ -100,6 +101,7 @@ export const TASK_RUNNERS: Programs = {
   },
   direnv: { commands: { exec: 'run <arg> <command>', 'status, version': 'read', 'export, dump': 'secret <text>' } },
   'bazel, bazelisk, buck2': {
+    project_targets: true,
     options: {
       '--output_base --output_user_root --disk_cache --profile --build_event_json_file --script_path': '<write>',
       '--build_event_text_file --build_event_binary_file --execution_log_json_file --repository_cache': '<write>',
@@ -109,6 +111,7 @@ export const TASK_RUNNERS: Programs = {
       '--run_under --workspace_status_command --credential_helper': '<shell>',
       '--remote_cache --remote_executor --remote_downloader --bes_backend --registry': '<text> unknown',
       '--config -c --compilation_mode --test_filter --test_output --output -j --jobs': '<text>',
+      '-k --keep_going -s --subcommands --verbose_failures --sandbox_debug --stamp --no*': '',
     },
     commands: {
       // Labels start with //, and are no paths.
@@ -120,7 +123,7 @@ export const TASK_RUNNERS: Programs = {
   'pre-commit, prek': {
     bare: 'run',
     options: {
-      '-c --config': '<arg>',
+      '-c --config': '<module>',
       '--color --hook-stage --from-ref --to-ref': '<text>',
       '-C --cd': '<folder>',
       '--log-file': '<write>',
