@@ -92,4 +92,8 @@ tests:
   - {name: a folder under a name that is not judged, tool: Grep, arguments: {pattern: KEY, directory: /etc}, expect: deny}
   - {name: a second path beside a known one, tool: read_file, arguments: {path: a.ts, target_file: .env}, expect: deny}
   - {name: a command as a list of words, tool: shell, arguments: {command: [uniq, ls, cat]}, expect: deny}
+  - {name: also when each word is harmless, tool: shell, arguments: {command: [ls, pwd]}, expect: deny, rule: words}
   - {name: the names that Cursor and Copilot use, tool: Grep, arguments: {pattern: a, target_directory: src, includePattern: "*.ts"}, expect: allow}
+  - {name: a secrets file as target_directory, tool: Grep, arguments: {pattern: a, target_directory: .ssh/id_rsa}, expect: deny, rule: guards.target_directory}
+  - {name: a secrets file as includePattern, tool: Grep, arguments: {pattern: a, includePattern: .env}, expect: deny, rule: guards.includePattern}
+  - {name: writing a second path beside a known one, tool: Write, arguments: {file_path: /home/kim/.claude/plans/a.md, target_file: .env}, expect: deny}
