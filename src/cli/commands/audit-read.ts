@@ -38,10 +38,12 @@ function withFilters(command: Command): Command {
   return command;
 }
 
-/** Otherwise only the last would be read, and its events taken for those of all. */
+/** The last one counts, as scripts may expect, but its events must not be taken for those of all. */
 function oneUrl(url: string, earlier?: string): string {
-  if (earlier === undefined) return url;
-  throw new InvalidArgumentError('Give --url once. To search every replica, use "audit query --replicas all".');
+  if (earlier !== undefined) {
+    console.error('toolgate: only the last --url is read. To search every replica, use "audit query --replicas all".');
+  }
+  return url;
 }
 
 function count(text: string): number {
